@@ -1,0 +1,1 @@
+"""Analyses, one kind of output to a file: derived data in, results and their arrangement out."""

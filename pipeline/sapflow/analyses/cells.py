@@ -1,0 +1,36 @@
+"""Results with their displayed text, and the cells that tables share."""
+
+import math
+
+from sapflow.display import Cell, Result
+from sapflow.stats.rounding import fixed
+
+
+def result(statistic: str, value: float, decimals: int = 0) -> Result:
+    return Result(statistic, float(value), fixed(value, decimals))
+
+
+def hidden(statistic: str, value: float) -> Result:
+    """A result that is in the results table, but not on the page."""
+    return Result(statistic, float(value), "")
+
+
+def number(statistic: str, value: float, decimals: int = 0) -> Cell:
+    return Cell("{}", (result(statistic, value, decimals),))
+
+
+def count(n: int, denominator: int, decimals: int, events: int | None = None) -> Cell:
+    """n (%), and [events] if they are given. A count of zero stands alone."""
+    percent = 100 * n / denominator if denominator else math.nan
+    shown = result if n else lambda statistic, value, *_: hidden(statistic, value)
+    results = [result("n", n), shown("percent", percent, decimals)]
+    if events is not None:
+        results.append(shown("events", events))
+    pattern = "{}" if not n else "{} ({})" if events is None else "{} ({}) [{}]"
+    return Cell(pattern, (*results, hidden("denominator", denominator)))
+
+
+def limits(lower: float, upper: float, decimals: int, scale: float = 1) -> Cell:
+    return Cell(
+        "({}, {})", (result("lower", lower * scale, decimals), result("upper", upper * scale, decimals))
+    )

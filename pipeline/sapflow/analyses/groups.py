@@ -1,0 +1,89 @@
+"""Split subjects into groups: the levels of a variable, pooled levels, totals, and their nesting."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sapflow.datasets.table import Column, Mask, Texts, sort_order
+from sapflow.derive.records import Records
+from sapflow.findings import collect, spec_error, suggestion, unknown
+from sapflow.spec.models import Grouping
+from sapflow.spec.where import Expression
+
+
+class Group(NamedTuple):
+    path: tuple[str, ...]
+    """Its label at each level of nesting."""
+    members: Mask
+
+    @property
+    def size(self) -> int:
+        return int(self.members.sum())
+
+    @property
+    def label(self) -> str:
+        return ", ".join(self.path)
+
+
+def levels_of(
+    records: Records, variable: Expression, among: Mask, declared: dict[str, str] | None
+) -> tuple[Texts, dict[str, str]]:
+    """A variable's values as text, and its levels in order with their labels.
+
+    Levels that are not declared are those that the derivation knows, or else those in the data: by
+    ADaM's numeric companion (TRT01PN for TRT01P) if there is one, and otherwise sorted.
+    """
+    column = records.evaluate(variable)
+    texts = column.texts()
+    among = among & ~column.missing
+    if declared is not None:
+        if unlisted := set(texts[among]) - set(declared):
+            value = min(unlisted)
+            message = f"{variable} has the value '{value}', which 'levels' does not list. {suggestion(value, declared)}"
+            raise spec_error(message, variable)
+        return texts, {str(value): label for value, label in declared.items()}
+    order: list[Column] = [column.take(among)]
+    if (
+        f"{variable.name}N" in records.names
+        and (companion := records.column(f"{variable.name}N")).type == "number"
+    ):
+        order.insert(0, companion.take(among))
+    found = pd.unique(texts[among][sort_order(order)]).tolist()
+    return texts, {value: value for value in [*column.levels, *found]}
+
+
+def split(subjects: Records, grouping: Grouping, population: Mask) -> list[Group]:
+    """The groups of one grouping. A pooled group follows the last of its levels."""
+    texts, levels = levels_of(subjects, grouping.variable, population, grouping.levels)
+    known = set(levels) if grouping.levels is not None else set(levels) | set(texts)
+    for values in grouping.pooled.values():
+        for value in values:
+            if value not in known:
+                raise unknown(f"level of {grouping.variable}", value, levels)
+    groups = []
+    for value, label in levels.items():
+        groups.append(Group((label,), population & (texts == value)))
+        for pool, values in grouping.pooled.items():
+            if [level for level in levels if level in values][-1:] == [value]:
+                groups.append(Group((pool,), population & np.isin(texts, values)))
+    if (population & (texts == "")).any():
+        groups.append(Group((grouping.missing,), population & (texts == "")))
+    if grouping.total:
+        groups.append(Group((grouping.total,), population))
+    labels = [group.label for group in groups]
+    if repeated := [label for label in labels if labels.count(label) > 1]:
+        raise spec_error(
+            f"two groups are labelled '{repeated[0]}'. Use 'pooled' to join levels.", grouping.variable
+        )
+    return groups
+
+
+def nest(subjects: Records, groupings: list[Grouping], population: Mask) -> list[Group]:
+    """Each group of the first grouping, split by the next, and so on."""
+    splits = collect(lambda grouping: split(subjects, grouping, population), groupings)
+    return [
+        Group(tuple(g.label for g in groups), np.logical_and.reduce([g.members for g in groups]))
+        for groups in product(*splits)
+    ]

@@ -1,0 +1,94 @@
+"""The Kaplan-Meier plot, with censor marks and numbers at risk."""
+
+import math
+
+import numpy as np
+
+from sapflow.analyses import cells
+from sapflow.analyses.groups import Group
+from sapflow.analyses.scope import Scope
+from sapflow.analyses.survival import SurvivalOptions, method_note, times_of
+from sapflow.display import Axis, Figure, Placed, Series, TextRow
+from sapflow.findings import spec_error
+from sapflow.spec.options import Positive
+from sapflow.stats.kaplan_meier import Curve
+
+MAX_TICKS = 40
+_STEPS = {
+    "days": (1, 2, 5, 10, 20, 50, 100),
+    "weeks": (1, 2, 4, 6, 8, 12, 26, 52),
+    "months": (1, 2, 3, 6, 12),
+}
+
+
+class KaplanMeierPlot(SurvivalOptions):
+    """A curve for each group, with censor marks, medians and a table of numbers at risk."""
+
+    tick_every: Positive | None = None
+    """The step of the time axis and of the numbers at risk, in `unit`."""
+    until: Positive | None = None
+    """The end of the time axis. By default the first tick that is not before the last time."""
+    y_label: str = "Event-free (%)"
+    """The label of the vertical axis."""
+
+
+def kaplan_meier_plot(scope: Scope, options: KaplanMeierPlot) -> Figure:
+    times, per_unit = times_of(scope, options), scope.conventions.days_per(options.unit)
+    ticks = time_ticks(
+        options.until or times.days.max(initial=1) / per_unit, options.tick_every, options.unit
+    )
+    figure = Figure(
+        Axis(f"Time ({options.unit})", (0, ticks[-1]), ticks),
+        Axis(options.y_label, (0, 102), list(range(0, 101, 20))),
+        series=[],
+        numbers=[],
+        under_title="Number at risk",
+    )
+    for style, group in enumerate(scope.groups(options)):
+        curve = times.curve(scope, group)
+        if len(curve.observed):
+            figure.series += _drawn(curve, per_unit, style, _legend(scope, figure, group, curve, options))
+            at_risk = [cells.result("at_risk", curve.at_risk(tick * per_unit)) for tick in ticks]
+            figure.under.append(TextRow(group.label, [result.text for result in at_risk]))
+            figure.numbers += [
+                Placed(group.path, (figure.under_title, f"{tick:g}"), result)
+                for tick, result in zip(ticks, at_risk, strict=True)
+            ]
+            figure.numbers += [
+                Placed(group.path, ("Curve", f"Day {day:g}"), cells.hidden("survival", survival))
+                for day, survival in zip(curve.time.tolist(), curve.survival.tolist(), strict=True)
+            ]
+    scope.notes += [method_note(scope, options.unit), "Marks on the curves are censored times."]
+    return figure
+
+
+def time_ticks(longest: float, step: float | None, unit: str) -> list[float]:
+    """Ticks from 0 to the first that is not before `longest`."""
+    if step is None:
+        usual = _STEPS.get(unit, (0.25, 0.5, 1))
+        step = next((s for s in usual if longest / s <= 12), usual[-1] * math.ceil(longest / usual[-1] / 12))
+    count = math.ceil(round(longest / step, 9))
+    if count > MAX_TICKS:
+        raise spec_error(f"'tick_every: {step:g}' gives {count} ticks; at most {MAX_TICKS} can be read")
+    return [round(i * step, 9) for i in range(count + 1)]
+
+
+def _drawn(curve: Curve, per_unit: float, style: int, label: str) -> list[Series]:
+    heights = 100 * np.append(1, curve.survival)
+    steps = np.concatenate([[0], curve.time, [curve.observed.max()]]) / per_unit
+    censored = np.unique(curve.observed[~curve.is_event])
+    return [
+        Series("steps", steps.tolist(), [*heights.tolist(), float(heights[-1])], style, label),
+        Series("marks", (censored / per_unit).tolist(), heights[curve.steps_until(censored)].tolist(), style),
+    ]
+
+
+def _legend(scope: Scope, figure: Figure, group: Group, curve: Curve, options: KaplanMeierPlot) -> str:
+    scale = 1 / scope.conventions.days_per(options.unit)
+    median = zip(("estimate", "lower", "upper"), curve.quantile(0.5), strict=True)
+    counts = [cells.result("events", curve.is_event.sum()), cells.result("n", len(curve.observed))]
+    times = [cells.result(name, days * scale, options.time_decimals) for name, days in median]
+    figure.numbers += [Placed(group.path, ("Subjects",), result) for result in counts]
+    figure.numbers += [Placed(group.path, ("Median",), result) for result in times]
+    events, n, estimate, lower, upper = (result.text for result in counts + times)
+    return f"{group.label}: events {events}/{n}, median {estimate} ({scope.interval_label} {lower}, {upper})"

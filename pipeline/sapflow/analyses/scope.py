@@ -1,0 +1,119 @@
+"""What an analysis works with: the study, the output's subjects, and the notes that it leaves."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from sapflow.analyses import cells
+from sapflow.analyses.groups import Group, nest
+from sapflow.datasets.table import Floats, Indices, Mask
+from sapflow.derive.adam import Endpoint
+from sapflow.derive.records import Records
+from sapflow.derive.study import Study, entry
+from sapflow.display import Cell, Heading, Row, Table
+from sapflow.findings import spec_error
+from sapflow.spec.models import SUBJECTS, Conventions, OutputOptions
+from sapflow.spec.options import Name
+from sapflow.spec.where import Expression
+from sapflow.stats.binomial import clopper_pearson
+from sapflow.stats.kaplan_meier import Curve, kaplan_meier
+
+TimeUnit = Literal["days", "weeks", "months", "years"]
+
+
+class GroupedOptions(OutputOptions):
+    """Keys of outputs that compare groups of subjects."""
+
+    columns: Name | None = None
+    """The column set, which in a figure gives the curves or bars. Without one there is only a total."""
+    empty_columns: Literal["show", "hide"] = "show"
+    """Whether a group without subjects appears."""
+
+
+@dataclass(eq=False)
+class Scope:
+    study: Study
+    population: Mask
+    subjects: Mask
+    """The population, or the part of it that this section is about."""
+    notes: list[str] = field(default_factory=list)
+    """Footnotes on method."""
+    sources: list[str] = field(default_factory=list)
+    curves: list[Curve] = field(default_factory=list)
+
+    @property
+    def conventions(self) -> Conventions:
+        return self.study.spec.conventions
+
+    @property
+    def interval_label(self) -> str:
+        return f"{100 * self.conventions.confidence:g}% CI"
+
+    def groups(self, options: GroupedOptions) -> list[Group]:
+        groups = []
+        if options.columns is not None:
+            _, column_set = entry(self.study.spec.columns, options.columns, "column set")
+            nested = nest(self.study.subjects, column_set.groupings, self.population)
+            groups = [Group(group.path, group.members & self.subjects) for group in nested]
+        if options.empty_columns == "hide":
+            groups = [group for group in groups if group.size]
+        return groups or [Group(("Total",), self.subjects)]
+
+    def records(self, dataset: str | None = None, endpoint: str | None = None) -> Records:
+        """The records of a dataset or endpoint, which the source line then names."""
+        records = self.study.source(dataset, endpoint)
+        if endpoint:
+            _, options = entry(self.study.spec.endpoints, endpoint, "endpoint")
+            self.sources.append(options.adam or self.study.endpoint(endpoint, Endpoint).adam)
+        else:
+            self.sources.append(dataset or SUBJECTS)
+        return records
+
+    def label_of(self, endpoint: str) -> str:
+        name, options = entry(self.study.spec.endpoints, endpoint, "endpoint")
+        return options.label or str(name)
+
+    def selected(self, records: Records, where: Expression | None) -> Indices:
+        """The records that pass a filter and belong to this section's subjects."""
+        return np.flatnonzero(records.where(where) & self.subjects[records.subject])
+
+    def one_each(self, endpoint: str) -> Records:
+        """An endpoint's records, having checked that each of the subjects has exactly one."""
+        records = self.records(endpoint=endpoint)
+        counts = np.bincount(records.subject, minlength=len(self.subjects))
+        wrong = np.flatnonzero(self.subjects & (counts != 1))
+        if len(wrong):
+            first = self.study.subjects.column("USUBJID").values[wrong[0]]
+            raise spec_error(
+                f"{endpoint} needs one record for each subject of this output, but {len(wrong)} have not, such as "
+                f"{first} with {counts[wrong[0]]}. Is the output's population wider than the endpoint's?",
+                endpoint,
+            )
+        return records
+
+    def having(self, records: Records, selection: Indices | Mask) -> Mask:
+        """The subjects who have any of these records."""
+        return np.bincount(records.subject[selection], minlength=len(self.subjects)) > 0
+
+    def counts(self, groups: list[Group], counted: Mask, among: Mask | None = None) -> list[Cell]:
+        """n (%) in each group; the percentage is of the group, or of those in it who are `among`."""
+        denominators = [group.members if among is None else group.members & among for group in groups]
+        decimals = self.conventions.percent_decimals
+        return [cells.count(int((base & counted).sum()), int(base.sum()), decimals) for base in denominators]
+
+    def exact_limits(self, groups: list[Group], counted: Mask) -> list[Cell]:
+        self.notes.append("Confidence intervals for proportions are exact (Clopper-Pearson).")
+        level, decimals = self.conventions.confidence, self.conventions.percent_decimals
+        intervals = [clopper_pearson(int((g.members & counted).sum()), g.size, level) for g in groups]
+        return [cells.limits(interval.lower, interval.upper, decimals, scale=100) for interval in intervals]
+
+    def kaplan_meier(self, time: Floats, event: Mask) -> Curve:
+        """A curve by the study's conventions. `--crosscheck` refits each one that is made here."""
+        rules = self.conventions
+        self.curves.append(kaplan_meier(time, event, rules.confidence, rules.km_limits, rules.software))
+        return self.curves[-1]
+
+
+def table(groups: list[Group], blocks: list[list[Row]], stub: str = "") -> Table:
+    return Table([Heading(group.path, cells.result("N", group.size)) for group in groups], blocks, stub)

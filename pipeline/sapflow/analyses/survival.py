@@ -1,0 +1,182 @@
+"""The Kaplan-Meier summary of a time to event, with the reasons for events and censoring."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from pydantic import model_validator
+
+from sapflow.analyses import cells
+from sapflow.analyses.groups import Group
+from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit
+from sapflow.analyses.summary import TableOptions, finish, sizes
+from sapflow.datasets.table import Floats, Indices, Mask, Texts
+from sapflow.derive.records import Records
+from sapflow.derive.time_to_event import TimesToEvent
+from sapflow.display import Cell, Row, Table
+from sapflow.findings import InputError, spec_error
+from sapflow.spec.options import Decimals, Many, Name, Positive
+from sapflow.spec.where import Expression
+from sapflow.stats.kaplan_meier import Curve
+
+_QUARTILES = {0.25: "25th percentile", 0.5: "Median", 0.75: "75th percentile"}
+
+
+class SurvivalOptions(GroupedOptions):
+    """Keys of outputs on a time to event."""
+
+    endpoint: Name | None = None
+    """A time-to-event endpoint."""
+    dataset: Name | None = None
+    """In its place, an ADTTE-like dataset: AVAL in days, CNSR, and optionally EVNTDESC."""
+    where: Expression | None = None
+    """Selects that dataset's parameter."""
+    unit: TimeUnit = "months"
+    """The unit in which times are shown."""
+    time_decimals: Decimals = 1
+    """The decimal places of times."""
+
+    @model_validator(mode="after")
+    def _has_a_source(self) -> Self:
+        if bool(self.endpoint) == bool(self.dataset):
+            raise ValueError("give either 'endpoint' or 'dataset'")
+        return self
+
+
+@dataclass(eq=False)
+class Times:
+    """The subjects who have a duration, in days."""
+
+    records: Records
+    selected: Indices
+    days: Floats
+    event: Mask
+
+    def curve(self, scope: Scope, group: Group) -> Curve:
+        inside = group.members[self.records.subject[self.selected]]
+        return scope.kaplan_meier(self.days[inside], self.event[inside])
+
+
+def times_of(scope: Scope, options: SurvivalOptions) -> Times:
+    if options.endpoint:
+        scope.study.endpoint(options.endpoint, TimesToEvent)
+    records = scope.records(options.dataset, options.endpoint)
+    selected = scope.selected(records, options.where)
+    if len(np.unique(records.subject[selected])) < len(selected):
+        raise spec_error(
+            f"a subject has several records in {records.name}. Select one parameter with 'where'."
+        )
+    days, censored = (records.numbers(Expression(name), selected) for name in ("AVAL", "CNSR"))
+    unit = records.column("AVALU").texts()[selected] if "AVALU" in records.own_names else ["DAYS"]
+    if other := {text.upper() for text in unit} - {"DAYS", "DAY", ""}:
+        raise spec_error(
+            f"AVAL in {records.name} must be in days, but AVALU is {min(other)}. Derive both anew."
+        )
+    invalid = selected[(days < 0) | (~np.isnan(days) & ~(censored >= 0))].tolist()
+    if invalid:
+        problem = "a time to event needs AVAL of 0 or more, and CNSR of 0 for an event or above 0 if censored"
+        raise InputError(*(records.finding(i, "wrong_value", problem, "error") for i in invalid))
+    known = ~np.isnan(days)
+    return Times(records, selected[known], days[known], censored[known] == 0)
+
+
+def method_note(scope: Scope, unit: TimeUnit) -> str:
+    rules = scope.conventions
+    transform = "no" if rules.km_limits == "plain" else f"the {rules.km_limits}"
+    note = f"Kaplan-Meier estimates. Confidence intervals use Greenwood's variance and {transform} transform"
+    note += " (Brookmeyer-Crowley for percentiles)."
+    return note + (f" 1 {unit[:-1]} = {rules.days_per(unit):g} days." if unit in ("months", "years") else "")
+
+
+class SurvivalTable(SurvivalOptions, TableOptions):
+    """Events and censoring with their reasons, quartiles, and event-free rates."""
+
+    quartiles: bool = True
+    """Show the 25th and 75th percentiles beside the median."""
+    reasons: bool = True
+    """List the kinds of event and the reasons for censoring."""
+    rates_at_months: Many[Positive] = []
+    """Times of event-free rates."""
+    rates_at_weeks: Many[Positive] = []
+    """The same, in weeks."""
+    rates_at_days: Many[Positive] = []
+    """The same, in days."""
+
+
+def survival_table(scope: Scope, options: SurvivalTable) -> Table:
+    times, groups = times_of(scope, options), scope.groups(options)
+    curves = [times.curve(scope, group) for group in groups]
+    scope.notes.append(method_note(scope, options.unit))
+    blocks = [*_outcomes(scope, groups, times, options.reasons), _quantiles(scope, curves, options)]
+    landmarks = {
+        "days": options.rates_at_days,
+        "weeks": options.rates_at_weeks,
+        "months": options.rates_at_months,
+    }
+    blocks += [_rate(scope, curves, time, unit) for unit, at in landmarks.items() for time in at]
+    return finish(scope, options, groups, blocks)
+
+
+def _outcomes(scope: Scope, groups: list[Group], times: Times, with_reasons: bool) -> list[list[Row]]:
+    records, blocks = times.records, []
+    analysed = scope.having(records, times.selected)
+    if (scope.subjects & ~analysed).any():
+        blocks.append([Row(("Subjects analyzed",), sizes(groups, analysed))])
+        scope.notes.append(
+            "Subjects without a time to event are not analyzed; percentages are of those who are."
+        )
+    reason: Texts = np.full(len(times.selected), "", dtype=object)
+    if with_reasons and "EVNTDESC" in records.own_names:
+        reason = records.column("EVNTDESC").texts()[times.selected]
+    for label, outcome in (("Events, n (%)", times.event), ("Censored, n (%)", ~times.event)):
+        rows = [Row((label,), scope.counts(groups, scope.having(records, times.selected[outcome]), analysed))]
+        reasons = sorted(set(reason[outcome]), key=lambda text: (not text, text))
+        for why in reasons if any(reasons) else []:
+            counted = scope.having(records, times.selected[outcome & (reason == why)])
+            rows.append(Row((label, why or "Not given"), scope.counts(groups, counted, analysed)))
+        blocks.append(rows)
+    return blocks
+
+
+def _quantiles(scope: Scope, curves: list[Curve], options: SurvivalTable) -> list[Row]:
+    heading, places = f"Time to event ({options.unit})", options.time_decimals
+    scale = 1 / scope.conventions.days_per(options.unit)
+    rows = [Row((heading,))]
+    for p, label in _QUARTILES.items():
+        if options.quartiles or p == 0.5:
+            found = [curve.quantile(p) for curve in curves]
+            rows.append(
+                Row((heading, label), [cells.number("estimate", q.estimate * scale, places) for q in found])
+            )
+            limits = [cells.limits(q.lower, q.upper, places, scale) for q in found]
+            rows.append(Row((heading, label, scope.interval_label), limits))
+    if any(len(curve.observed) for curve in curves):
+        rows.append(Row((heading, "Min, Max"), [_range(curve, scale, places) for curve in curves]))
+        if any("+" in cell.pattern for cell in rows[-1].cells):
+            scope.notes.append("+ marks a censored time.")
+    return rows
+
+
+def _range(curve: Curve, scale: float, places: int) -> Cell:
+    if not len(curve.observed):
+        return Cell("-")
+    low, high = curve.observed.min(), curve.observed.max()
+    # At a tie, the event is the earlier time and the censored one the later.
+    marks = ("+" * (low not in curve.time), "+" * bool((~curve.is_event[curve.observed == high]).any()))
+    results = (cells.result("min", low * scale, places), cells.result("max", high * scale, places))
+    return Cell(f"{{}}{marks[0]}, {{}}{marks[1]}", results)
+
+
+def _rate(scope: Scope, curves: list[Curve], time: float, unit: str) -> list[Row]:
+    days, places = time * scope.conventions.days_per(unit), scope.conventions.percent_decimals
+    label = f"Event-free at {time:g} {unit if time != 1 else unit[:-1]}, %"
+    found = [curve.landmark(days) for curve in curves]
+    rates = [
+        Cell("{}", (cells.result("estimate", 100 * f.survival, places), cells.hidden("se", 100 * f.se)))
+        for f in found
+    ]
+    return [
+        Row((label,), rates),
+        Row((label, scope.interval_label), [cells.limits(f.lower, f.upper, places, 100) for f in found]),
+        Row((label, "At risk"), [cells.number("at_risk", curve.at_risk(days)) for curve in curves]),
+    ]

@@ -1,0 +1,88 @@
+"""Find a dataset's file, read it, and give its columns the names and types that the spec uses."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from sapflow.datasets.convert import NotOfType, convert
+from sapflow.datasets.source import Source, Unreadable
+from sapflow.datasets.table import Column, Dataset
+from sapflow.datasets.text_files import read_csv, read_xlsx
+from sapflow.datasets.typed_files import read_parquet, read_sas7bdat
+from sapflow.datasets.xpt_read import read_xpt
+from sapflow.findings import Finding, InputError, collect, spec_error, suggestion, unknown
+from sapflow.spec.models import DatasetOptions
+
+READERS: dict[str, Callable[[Source], Dataset]] = {
+    ".xpt": read_xpt,
+    ".sas7bdat": read_sas7bdat,
+    ".csv": read_csv,
+    ".tsv": read_csv,
+    ".xlsx": read_xlsx,
+    ".parquet": read_parquet,
+}
+
+
+def find_file(folder: Path, name: str) -> Path:
+    """The one file that a spec's dataset name stands for, in any supported format and letter case."""
+    *parents, stem = name.replace("\\", "/").split("/")
+    for parent in parents:
+        inner = [path for path in folder.iterdir() if path.is_dir() and path.name.lower() == parent.lower()]
+        if len(inner) != 1:
+            raise spec_error(f"{folder} has {len(inner) or 'no'} folders named '{parent}'", name)
+        folder = inner[0]
+    files = sorted(path for path in folder.iterdir() if path.suffix.lower() in READERS and path.is_file())
+    found = [path for path in files if stem.lower() in (path.stem.lower(), path.name.lower())]
+    if len(found) > 1:
+        names = " and ".join(path.name for path in found)
+        raise spec_error(f"dataset '{name}' could be {names} in {folder}. Keep only one of them.", name)
+    if not found:
+        hint = suggestion(stem, [path.stem for path in files]) if files else "Is --data right?"
+        raise spec_error(f"{folder} has no file for dataset '{name}' ({', '.join(READERS)}). {hint}", name)
+    return found[0]
+
+
+def read_file(source: Source) -> Dataset:
+    try:
+        return replace(READERS[source.path.suffix.lower()](source), file=str(source.path))
+    except Unreadable as error:
+        where = f"{source.path} row {error.row}" if error.row else str(source.path)
+        raise InputError(Finding("unreadable_file", str(error), where)) from None
+    except OSError as error:
+        raise InputError(Finding("unreadable_file", error.strerror or str(error), str(source.path))) from None
+
+
+def read_dataset(path: Path, options: DatasetOptions) -> tuple[Dataset, list[Finding]]:
+    """A dataset with its `columns` and `types` applied, and what the reader had to assume."""
+    theirs = {name.upper(): column.upper() for name, column in options.columns.items()}
+    as_written = [name.upper() for name, type in options.types.items() if type != "number"]
+    source = Source(
+        path,
+        options.encoding,
+        options.member,
+        header_names=[theirs.get("USUBJID", "USUBJID")],
+        text_columns=[theirs.get(name, name) for name in ("USUBJID", *as_written)],
+    )
+    dataset = read_file(source)
+    columns = dataset.columns | dict(collect(lambda pair: _mapped(dataset, *pair), options.columns.items()))
+    dataset = replace(dataset, columns=columns)
+    columns = columns | dict(collect(lambda pair: _typed(dataset, *pair), options.types.items()))
+    doubts = [Finding("encoding", doubt, str(path), severity="warning") for doubt in set(source.doubts)]
+    return replace(dataset, columns=columns), doubts
+
+
+def _column(dataset: Dataset, name: str) -> Column:
+    if name.upper() not in dataset.columns:
+        raise unknown(f"column of {dataset.file}", name, dataset.columns)
+    return dataset.columns[name.upper()]
+
+
+def _mapped(dataset: Dataset, ours: str, theirs: str) -> tuple[str, Column]:
+    return ours.upper(), _column(dataset, theirs)
+
+
+def _typed(dataset: Dataset, name: str, type: str) -> tuple[str, Column]:
+    try:
+        return name.upper(), convert(_column(dataset, name), type)
+    except NotOfType as error:
+        raise InputError(Finding("wrong_type", f"{name}: {error}", dataset.locate(error.position))) from None

@@ -1,0 +1,152 @@
+"""A dataset in memory: typed, labelled columns that hold values as SAS does.
+
+Text is missing when empty. Everything else is a float that is missing when NaN: a date counts days
+from 1960-01-01, a datetime seconds from then, and a time seconds from midnight.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from sapflow.datasets import dates
+
+Type = Literal["text", "number", "date", "datetime", "time"]
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Texts = NDArray[Any]
+
+NAN = float("nan")
+SPECIAL_MISSING = "_ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_QUIET_NAN = 0x7FF8_0000_0000_0000
+
+
+def special_missing(letters: NDArray[Any]) -> Floats:
+    """SAS's .A to .Z and ._, from their ASCII codes: NaNs that keep the letter in their last byte."""
+    return (np.uint64(_QUIET_NAN) | letters.astype(np.uint64)).view(np.float64)
+
+
+def missing_letters(values: Floats) -> NDArray[np.uint8]:
+    """The ASCII code of each special missing value's letter, and 0 for all other values."""
+    last_byte = (np.ascontiguousarray(values).view(np.uint64) & np.uint64(0xFF)).astype(np.uint8)
+    return np.where(np.isnan(values), last_byte, 0).astype(np.uint8)
+
+
+def map_distinct(values: NDArray[Any], function: Callable[[Any], Any], dtype: Any = object) -> NDArray[Any]:
+    """Apply a function to an array, calling it once for each distinct value."""
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    mapped = np.empty(len(distinct), dtype=dtype)
+    mapped[:] = [function(value) for value in distinct.tolist()]
+    return np.asarray(mapped[codes])
+
+
+def number_text(value: float) -> str:
+    """A number as it was recorded, without floating-point noise."""
+    return "" if value != value else f"{value + 0.0:.15g}" if value % 1 == 0 else f"{value:.12g}"
+
+
+_AS_TEXT: dict[str, Callable[[float], str]] = {
+    "number": number_text,
+    "date": dates.date_text,
+    "datetime": dates.datetime_text,
+    "time": dates.time_text,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    values: NDArray[Any]
+    type: Type
+    label: str = ""
+    format: str = ""
+    levels: tuple[str, ...] = ()
+    """All the categories in order, where a derivation knows them."""
+
+    @classmethod
+    def of(cls, values: Iterable[Any], type: Type, label: str = "") -> "Column":
+        """A column from Python values, in which None is missing."""
+        if type == "text":
+            return cls(np.array([value or "" for value in values], dtype=object), type, label)
+        return cls(
+            np.array(values if isinstance(values, np.ndarray) else list(values), dtype=float), type, label
+        )
+
+    @classmethod
+    def blank(cls, type: Type, length: int) -> "Column":
+        return cls(np.full(length, "", dtype=object) if type == "text" else np.full(length, NAN), type)
+
+    @classmethod
+    def flag(cls, mask: Mask, otherwise: str = "N") -> "Column":
+        return cls(np.array([otherwise, "Y"], dtype=object)[mask.astype(np.intp)], "text")
+
+    @property
+    def missing(self) -> Mask:
+        return np.asarray(self.values == "" if self.type == "text" else np.isnan(self.values), dtype=bool)
+
+    def take(self, selection: Indices | Mask) -> "Column":
+        return replace(self, values=self.values[selection])
+
+    def take_or_missing(self, positions: Indices) -> "Column":
+        """The values at these positions; a position of -1 gives a missing value."""
+        return replace(self, values=np.append(self.values, self.blank(self.type, 1).values)[positions])
+
+    def texts(self) -> Texts:
+        """The values as text, with dates in ISO 8601."""
+        return self.values if self.type == "text" else map_distinct(self.values, _AS_TEXT[self.type])
+
+    def ranks(self) -> Indices:
+        """Integers that sort as the values do, with missing values first."""
+        return np.asarray(pd.factorize(self.values, sort=True)[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    columns: dict[str, Column]
+    """By upper-case name."""
+    label: str = ""
+    file: str = ""
+    rows: Indices = field(default_factory=lambda: np.empty(0, dtype=np.intp))
+    """Each record's row in the file, counted as the user's editor or viewer counts."""
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())).values) if self.columns else 0
+
+    def take(self, selection: Indices | Mask) -> "Dataset":
+        columns = {name: column.take(selection) for name, column in self.columns.items()}
+        return replace(self, columns=columns, rows=self.rows[selection] if len(self.rows) else self.rows)
+
+    def locate(self, position: int) -> str:
+        return f"{self.file} row {self.rows[position]}" if len(self.rows) else self.file
+
+
+def stack(parts: Sequence[Dataset], label: str = "") -> Dataset:
+    """One dataset under another. A column that a part lacks is missing there."""
+    first_seen: dict[str, Column] = {}
+    for part in parts:
+        for name, column in part.columns.items():
+            first_seen.setdefault(name, column)
+    columns = {}
+    for name, first in first_seen.items():
+        pieces = [part.columns.get(name) or Column.blank(first.type, len(part)) for part in parts]
+        if any(piece.type != first.type for piece in pieces):
+            raise TypeError(f"{name} has different types in the parts of one dataset")
+        columns[name] = replace(first, values=np.concatenate([piece.values for piece in pieces]))
+    return Dataset(columns, label)
+
+
+def sort_order(columns: Sequence[Column]) -> Indices:
+    """The stable order of records by these columns, the first being the most significant."""
+    return np.lexsort([column.ranks() for column in reversed(columns)])
+
+
+def group_codes(columns: Sequence[Column]) -> Indices:
+    """An integer for each record that is equal exactly where all these columns are."""
+    codes = np.zeros(len(columns[0].values), dtype=np.intp)
+    for column in columns:
+        part, distinct = pd.factorize(column.values, use_na_sentinel=False)
+        codes = pd.factorize(codes * len(distinct) + part)[0]
+    return codes

@@ -1,0 +1,126 @@
+"""CSV files and workbooks: grids of cells, in which the header and the types have to be found."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Collection
+from datetime import date, datetime, time
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from sapflow.datasets.convert import infer
+from sapflow.datasets.source import Source, Unreadable, choose_member, decode
+from sapflow.datasets.table import Column, Dataset, map_distinct
+
+HEADER_SEARCH_ROWS = 20
+_DELIMITERS = ",;\t|"
+_SUBJECT_LABEL = re.compile(r"(?i).*\b(subject|participant|patient) (id|identifier|number)\b.*")
+
+
+def read_csv(source: Source) -> Dataset:
+    text = _csv_text(source)
+    declared = re.match(r'"?sep=(.)"?\r?\n', text)
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _header_width(text, d, source))
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=delimiter, strict=True, skipinitialspace=True
+    )
+    rows, lines = [], []
+    try:
+        for row in reader:
+            rows.append(row)
+            lines.append(reader.line_num)
+    except csv.Error as error:
+        start = lines[-1] + 1 if lines else 1
+        raise Unreadable(f"not valid CSV ({error}). Check the quotation marks.", start) from None
+    skip = 1 if declared else 0
+    return _from_grid(rows[skip:], lines[skip:], source, decimal_comma=delimiter == ";")
+
+
+def read_xlsx(source: Source) -> Dataset:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        with CalamineWorkbook.from_path(source.path) as book:
+            grids = {name: book.get_sheet_by_name(name).to_python(False) for name in book.sheet_names}
+    except CalamineError as error:
+        raise Unreadable(f"not a workbook that can be read ({error})") from None
+    filled = [name for name, grid in grids.items() if grid]
+    named = [name for name in filled if name.lower() == Path(source.path).stem.lower()]
+    sheet = choose_member(filled if source.member else named or filled, source, "sheet")
+    rows = [[_cell_text(cell) for cell in row] for row in grids[sheet]]
+    return _from_grid(rows, list(range(1, len(rows) + 1)), source, decimal_comma=False)
+
+
+def _csv_text(source: Source) -> str:
+    raw = source.path.read_bytes()
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return decode([raw], source, "utf-16")[0]
+    if b"\0" in raw[:1000] and not source.encoding:
+        raise Unreadable("not a text file. If it is UTF-16, give the dataset's 'encoding' as utf-16-le.")
+    return decode([raw], source, "utf-8" if raw.startswith(codecs.BOM_UTF8) else None)[0].removeprefix(
+        "\ufeff"
+    )
+
+
+def _header_width(text: str, delimiter: str, source: Source) -> int:
+    try:
+        rows = list(islice(csv.reader(text[:100_000].splitlines(), delimiter=delimiter), HEADER_SEARCH_ROWS))
+    except csv.Error:
+        return 0
+    return len(rows[_header_position(rows, source.header_names)]) if rows else 0
+
+
+def _header_position(rows: list[list[str]], expected: Collection[str]) -> int:
+    """The first row that names an expected column, or else the first that is not empty."""
+    top = [[cell.strip().upper() for cell in row] for row in rows[:HEADER_SEARCH_ROWS]]
+    named = (i for i, row in enumerate(top) if any(cell in expected for cell in row))
+    return next(named, next((i for i, row in enumerate(top) if any(row)), 0))
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else repr(cell)
+    return cell.isoformat() if isinstance(cell, date | datetime | time) else str(cell)
+
+
+def _from_grid(rows: list[list[str]], lines: list[int], source: Source, decimal_comma: bool) -> Dataset:
+    if not any(map(any, rows)):
+        raise Unreadable("the file is empty; it needs at least a row of column names")
+    top = _header_position(rows, source.header_names)
+    names = [cell.strip().upper() for cell in rows[top]]
+    width = len(names)
+    body = [i for i in range(top + 1, len(rows)) if len(rows[i]) == width or _fit(rows[i], names, lines[i])]
+    grid = np.array([rows[i] for i in body], dtype=object).reshape(len(body), width)
+    cells = [map_distinct(grid[:, j], str.strip) for j in range(width)]
+    keep = np.logical_or.reduce([column != "" for column in cells])
+
+    labels = [""] * width
+    identifiers = [j for j, name in enumerate(names) if name in source.header_names]
+    if body and identifiers and _SUBJECT_LABEL.fullmatch(cells[identifiers[0]][0]):
+        labels, keep[0] = [column[0] for column in cells], False
+
+    columns: dict[str, Column] = {}
+    for j, (name, values) in enumerate(zip(names, cells, strict=True)):
+        if name in columns:
+            raise Unreadable(f"two columns are named {name}", lines[top])
+        if name or (values != "").any():
+            as_text = name in source.text_columns
+            column = Column(values[keep], "text") if as_text else infer(name, values[keep], decimal_comma)
+            columns[name or f"_{j + 1}"] = Column(column.values, column.type, labels[j])
+    return Dataset(columns, rows=np.array(lines, dtype=np.intp)[body][keep])
+
+
+def _fit(row: list[str], names: list[str], line: int) -> bool:
+    """Whether a row of the wrong length is a record. Only empty cells may be cut from it or added to it."""
+    if not any(cell.strip() for cell in row):
+        return False
+    if any(cell.strip() for cell in row[len(names) :]) or any(names[len(row) :]):
+        cause = "Text that holds the separator needs quotation marks, and a row ends with all its separators."
+        raise Unreadable(f"this row has {len(row)} cells, but the header has {len(names)}. {cause}", line)
+    row[:] = (row + [""] * len(names))[: len(names)]
+    return True

@@ -1,0 +1,182 @@
+"""What an analysis hands to the renderers: results, arranged as a table, a listing or a figure.
+
+A printed number is the text of a `Result`, and the results table is made from the same objects, so
+no two formats can disagree.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal, NamedTuple
+
+Keys = tuple[str, ...]
+
+
+class Result(NamedTuple):
+    statistic: str
+    value: float
+    """Unrounded; NaN if not estimable."""
+    text: str
+    """As displayed; empty if it is not."""
+
+
+class Placed(NamedTuple):
+    """A result with its column's group levels and its row's keys."""
+
+    group: Keys
+    row: Keys
+    result: Result
+
+
+class Cell(NamedTuple):
+    pattern: str = ""
+    """Such as "{} ({})", filled with the results' texts."""
+    results: tuple[Result, ...] = ()
+
+    @property
+    def text(self) -> str:
+        return self.pattern.format(*(result.text for result in self.results))
+
+
+@dataclass
+class Row:
+    keys: Keys
+    """What names the row in the results table. The last is its label, and each one before indents it."""
+    cells: list[Cell] = field(default_factory=list)
+    """Empty for a heading."""
+
+    @property
+    def label(self) -> str:
+        return self.keys[-1]
+
+    @property
+    def indent(self) -> int:
+        return len(self.keys) - 1
+
+
+class Heading(NamedTuple):
+    """A table column's heading: its group levels, the outermost first, and its N."""
+
+    path: Keys
+    n: Result | None = None
+
+    @property
+    def label(self) -> str:
+        return self.path[-1] + (f"\n(N={self.n.text})" if self.n else "")
+
+
+@dataclass
+class Table:
+    headings: list[Heading]
+    blocks: list[list[Row]]
+    """Each block stays on one page if it can."""
+    stub: str = ""
+    """The heading of the row labels."""
+
+    name: ClassVar[str] = "Table"
+
+    def results(self) -> Iterator[Placed]:
+        for heading in self.headings:
+            if heading.n:
+                yield Placed(heading.path, (), heading.n)
+        for row in (row for block in self.blocks for row in block if row.cells):
+            for heading, cell in zip(self.headings, row.cells, strict=True):
+                yield from (Placed(heading.path, row.keys, result) for result in cell.results)
+
+
+@dataclass
+class ListingColumn:
+    label: str
+    texts: list[str]
+    values: list[float] | None = None
+    """The unrounded numbers, if it holds numbers."""
+    key: bool = False
+    """Printed only when it changes, and repeated if the listing continues to the right."""
+
+
+@dataclass
+class Listing:
+    columns: list[ListingColumn]
+
+    name: ClassVar[str] = "Listing"
+
+    def __len__(self) -> int:
+        return len(self.columns[0].texts)
+
+    def results(self) -> Iterator[Placed]:
+        yield Placed((), (), Result("records", len(self), ""))
+        keys = [column.texts for column in self.columns if column.key]
+        numeric = [(column, column.values) for column in self.columns if column.values is not None]
+        for i in range(len(self) if numeric else 0):
+            row = (str(i + 1), ", ".join(texts[i] for texts in keys))
+            for column, values in numeric:
+                if column.texts[i]:
+                    yield Placed((column.label,), row, Result("value", values[i], column.texts[i]))
+
+
+@dataclass
+class Axis:
+    label: str = ""
+    limits: tuple[float, float] | None = None
+    ticks: list[float] | None = None
+
+
+@dataclass
+class Series:
+    """Points drawn in one way. Series of one `style` look alike, and differ from others in grey too."""
+
+    shape: Literal["steps", "bars", "marks"]
+    x: list[float]
+    y: list[float]
+    style: int = 0
+    label: str = ""
+    """Its entry in the legend, if it has one."""
+    marker: str = "+"
+
+
+@dataclass
+class TextRow:
+    """A row of numbers under the plot, one at each tick of the x axis."""
+
+    label: str
+    texts: list[str]
+
+
+@dataclass
+class Figure:
+    x: Axis
+    y: Axis
+    series: list[Series]
+    numbers: list[Placed]
+    """Every result that is drawn or printed."""
+    y_references: list[float] = field(default_factory=list)
+    under_title: str = ""
+    under: list[TextRow] = field(default_factory=list)
+
+    name: ClassVar[str] = "Figure"
+
+    def results(self) -> Iterator[Placed]:
+        return iter(self.numbers)
+
+
+Body = Table | Listing | Figure
+
+
+class Section(NamedTuple):
+    """A part of an output that starts on a new page."""
+
+    title: str
+    body: Body
+
+
+@dataclass
+class Display:
+    id: str
+    title: str
+    population: str
+    sections: list[Section]
+    footnotes: list[str]
+    source: str
+
+    @property
+    def number(self) -> str:
+        return f"{self.sections[0].body.name} {self.id}"

@@ -1,0 +1,1 @@
+"""From displays to pages to files. Nothing here computes a statistic."""

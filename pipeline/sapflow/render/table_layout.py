@@ -1,0 +1,142 @@
+"""Lay a table out on sheets. Columns that do not fit continue on the next sheet, under the same row labels."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from sapflow.display import Heading, Row, Table
+from sapflow.render.align import aligned, padded
+from sapflow.render.page import GAP, NO_DATA, Box, GridRow, LayoutError, Sheet, pack, spread
+from sapflow.render.text import widest_line, widest_word, wrap
+
+INDENT = 2
+NARROWEST_STUB = 0.22
+"""The share of the page that long row labels keep, at least."""
+MOST_PADDING = 14
+"""Characters added to a column, at most, to fill the page."""
+_LEAST_TO_SPLIT = 4
+"""Lines that must be free for a block taller than a page to start on this one."""
+
+
+class _Column(NamedTuple):
+    heading: Heading
+    cells: dict[int, tuple[str, int]]
+    """By the id of a row: its text and indent."""
+    content: int
+    width: int
+
+
+def table_sheets(table: Table, characters: int, lines: int) -> list[Sheet]:
+    rows = [row for block in table.blocks for row in block]
+    columns = [_measure(heading, position, rows) for position, heading in enumerate(table.headings)]
+    labels = [INDENT * row.indent + widest_line(row.label) for row in rows]
+    natural = max([widest_line(table.stub), *labels, 12]) + GAP
+    panels = _panels(columns, characters - min(natural, round(NARROWEST_STUB * characters)))
+    stub = min(natural, characters - max(sum(column.width for column in panel) for panel in panels))
+    if stub < 12:
+        raise LayoutError("a column is too wide for the page; use fewer decimals or a smaller font_size")
+
+    widths = [_fill(panel, stub, characters) for panel in panels]
+    headers = [_header(table.stub, panel, w) for panel, w in zip(panels, widths, strict=True)]
+    room = lines - max(sum(row.height for row in header) for header in headers)
+    pages = list(_paginate(table.blocks, stub, room)) or [[Row((NO_DATA,))]]
+    return [
+        Sheet(header, [_grid_row(row, panel, stub, panel_widths) for row in page])
+        for page in pages
+        for panel, panel_widths, header in zip(panels, widths, headers, strict=True)
+    ]
+
+
+def _measure(heading: Heading, position: int, rows: list[Row]) -> _Column:
+    filled = [row for row in rows if row.cells]
+    texts = padded([row.cells[position] for row in filled])
+    indents, content = aligned(texts)
+    cells = {id(row): cell for row, cell in zip(filled, zip(texts, indents, strict=True), strict=True)}
+    return _Column(heading, cells, content, max(content, min(widest_word(heading.label), 24), 5) + GAP)
+
+
+def _panels(columns: list[_Column], room: int) -> list[list[_Column]]:
+    """Runs of columns that fit the page. Columns under one spanning heading stay together if they can."""
+    units: list[list[_Column]] = []
+    for _, spanned in groupby(columns, key=lambda column: column.heading.path[0]):
+        group = list(spanned)
+        units += [[group[i] for i in run] for run in pack([column.width for column in group], room)]
+    runs = pack([sum(column.width for column in unit) for unit in units], room)
+    return [[column for i in run for column in units[i]] for run in runs]
+
+
+def _fill(panel: list[_Column], stub: int, characters: int) -> list[int]:
+    """The widths of the stub and the columns, which together fill the page."""
+    needed = [column.width for column in panel]
+    total = min(characters - stub, sum(needed) + MOST_PADDING * len(needed))
+    even = total >= max(needed) * len(needed)
+    return [characters - total, *spread([0] * len(needed) if even else needed, total)]
+
+
+def _header(stub: str, panel: list[_Column], widths: list[int]) -> list[GridRow]:
+    rows = []
+    for level in range(len(panel[0].heading.path) - 1):
+        boxes = [Box((), widths[0])]
+        for path, spanned in groupby(
+            zip(panel, widths[1:], strict=True), key=lambda c: c[0].heading.path[: level + 1]
+        ):
+            span = sum(width for _, width in spanned)
+            boxes.append(Box(wrap(path[-1], span - GAP), span, centered=True, underlined=True))
+        rows.append(GridRow.of(boxes))
+    labels = [
+        Box(wrap(c.heading.label, w - GAP), w, centered=True) for c, w in zip(panel, widths[1:], strict=True)
+    ]
+    return [*rows, GridRow.of([Box(wrap(stub, widths[0] - GAP), widths[0]), *labels])]
+
+
+def _label_lines(row: Row, stub: int) -> tuple[str, ...]:
+    return wrap(row.label, max(stub - GAP - INDENT * row.indent, 4), hanging=1)
+
+
+def _grid_row(row: Row | None, panel: list[_Column], stub: int, widths: list[int]) -> GridRow:
+    if row is None:
+        return GridRow.of([Box((), width) for width in widths])
+    boxes = [Box(_label_lines(row, stub), widths[0], INDENT * row.indent)]
+    for column, width in zip(panel, widths[1:], strict=True):
+        text, indent = column.cells.get(id(row), ("", 0))
+        boxes.append(Box((text,) if text else (), width, indent + (width - GAP - column.content) // 2))
+    return GridRow.of(boxes)
+
+
+def _paginate(blocks: list[list[Row]], stub: int, room: int) -> Iterator[list[Row | None]]:
+    """The rows of each page, with None for the blank line between two blocks."""
+
+    def height(rows: list[Row]) -> int:
+        return sum(len(_label_lines(row, stub)) for row in rows)
+
+    page: list[Row | None] = []
+    used = 0
+    for block in blocks:
+        needed = height(block) if height(block) <= room else _LEAST_TO_SPLIT
+        if page and used + 1 + needed > room:
+            yield page
+            page, used = [], 0
+        if page:
+            page, used = [*page, None], used + 1
+        for position, row in enumerate(block):
+            with_next = block[position : position + (2 if _has_children(block, position) else 1)]
+            if page and used + height(with_next) > room:
+                yield page
+                above = _continued(block, position)
+                page, used = list(above), height(above)
+            if used + height([row]) > room:
+                raise LayoutError("titles, headings and footnotes leave no room for a row; shorten them")
+            page.append(row)
+            used += height([row])
+    if page:
+        yield page
+
+
+def _has_children(block: list[Row], position: int) -> bool:
+    return position + 1 < len(block) and block[position + 1].indent > block[position].indent
+
+
+def _continued(block: list[Row], position: int) -> list[Row]:
+    """The headings above a row, to repeat at the top of a new page."""
+    keys = block[position].keys
+    return [Row((*keys[:level], f"{keys[level]} (continued)")) for level in range(len(keys) - 1)]

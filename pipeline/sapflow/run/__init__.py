@@ -1,0 +1,1 @@
+"""Carry out a spec: read, derive, analyse, render, and publish the run folder."""

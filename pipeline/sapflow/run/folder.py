@@ -1,0 +1,160 @@
+"""The run folder. A run is built aside and moved in at the end, so a run that stops harms nothing.
+
+Of an earlier run's files, those that are still right for the present spec and data stay. Those that
+are out of date, that someone has edited, or that show outputs which their successor lacks, go to
+superseded/. A file that no run wrote is never touched.
+"""
+
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from sapflow.findings import Finding, InputError
+from sapflow.run import manifest
+from sapflow.run.manifest import File, Provenance
+
+LOCK = ".sapflow.lock"
+WORK = ".sapflow-work"
+SUPERSEDED = "superseded"
+FAILED = "failed"
+
+
+class RunFolder:
+    def __init__(self, path: Path, provenance: Provenance) -> None:
+        self.path, self.provenance = path, provenance
+        self.staging = path / WORK / "new"
+        self.staged: dict[str, list[str]] = {}
+        """Each file written so far, and the outputs that it shows."""
+        self.set_aside: Path | None = None
+
+    def new_file(self, name: str, outputs: list[str] | None = None) -> Path:
+        """Where to write a file of this run."""
+        self.staged[name] = outputs or []
+        (self.staging / name).parent.mkdir(parents=True, exist_ok=True)
+        return self.staging / name
+
+    def destination(self, failed: bool) -> Path:
+        """A run with a failed output does not replace a good one, but goes into a folder beside its files."""
+        earlier = manifest.read_manifest(self.path)
+        return self.path / FAILED if failed and earlier and earlier["status"] != "failed" else self.path
+
+    def still_right(self, destination: Path) -> dict[str, File]:
+        """The earlier run's files that this run would write no differently."""
+        return {
+            name: file
+            for name, file in _earlier_files(destination).items()
+            if file["made_from"] == self.provenance.made_from(file["outputs"])
+            and _unedited(destination / name, file)
+        }
+
+    def publish(self, destination: Path, content: dict[str, Any]) -> None:
+        earlier = _earlier_files(destination)
+        self._refuse_to_overwrite(destination, earlier)
+        kept = {name: file for name, file in self.still_right(destination).items() if name not in self.staged}
+        files = {
+            name: self.provenance.file(self.staging / name, outputs) for name, outputs in self.staged.items()
+        }
+        manifest.write_manifest(self.staging, content | {"files": dict(sorted((files | kept).items()))})
+
+        aside = next(path for i in count(1) if not (path := destination / SUPERSEDED / str(i)).exists())
+        discard = self.path / WORK / "old"
+        # The manifest leaves first and arrives last, so a folder between two runs has none.
+        moves = [(destination / manifest.NAME, discard / manifest.NAME)] * (
+            destination / manifest.NAME
+        ).exists()
+        for name, file in earlier.items():
+            if name not in kept:
+                replaced = name in files and set(file["outputs"]) <= set(files[name]["outputs"])
+                worthless = replaced and _unedited(destination / name, file)
+                moves.append((destination / name, (discard if worthless else aside) / name))
+        moves += [(self.staging / name, destination / name) for name in [*files, manifest.NAME]]
+        _move_all(self.path, moves)
+        self.set_aside = aside if aside.exists() else None
+
+    def _refuse_to_overwrite(self, destination: Path, earlier: dict[str, File]) -> None:
+        own = {*earlier, *([manifest.NAME] if manifest.read_manifest(destination) else [])}
+        foreign = [
+            name
+            for name in [*self.staged, manifest.NAME]
+            if (destination / name).exists() and name not in own
+        ]
+        inputs = {path.resolve() for path in self.provenance.paths}
+        problems = dict.fromkeys(foreign, "no sapflow run wrote this file, and this run would overwrite it")
+        problems |= {
+            n: "this run reads this file, and would replace it"
+            for n in earlier
+            if (destination / n).resolve() in inputs
+        }
+        if problems:
+            remedy = "Move it, or choose another --out."
+            raise InputError(
+                *(
+                    Finding("run_folder", f"{why}. {remedy}", str(destination / n))
+                    for n, why in problems.items()
+                )
+            )
+
+
+@contextmanager
+def run_folder(path: Path, provenance: Provenance) -> Iterator[RunFolder]:
+    """Hold the folder for one run, and first undo what a killed one left half done."""
+    path.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = FileLock(path / LOCK, timeout=0).acquire()
+    except Timeout:
+        raise InputError(Finding("run_folder", "another run is writing to this folder", str(path))) from None
+    with lock:
+        _clean_up(path)
+        try:
+            yield RunFolder(path, provenance)
+        finally:
+            _clean_up(path)
+
+
+def _inside(name: str) -> bool:
+    return not (
+        PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts or set(name) & set("\\:")
+    )
+
+
+def _earlier_files(folder: Path) -> dict[str, File]:
+    files = (manifest.read_manifest(folder) or {}).get("files", {})
+    return {name: file for name, file in files.items() if _inside(name) and (folder / name).is_file()}
+
+
+def _unedited(path: Path, file: File) -> bool:
+    return manifest.sha256(path) == file["sha256"]
+
+
+def _move_all(folder: Path, moves: list[tuple[Path, Path]]) -> None:
+    """While the journal exists, `_clean_up` takes the moves back."""
+    journal = folder / WORK / "moves.json"
+    draft = journal.with_suffix(".draft")
+    draft.write_text(json.dumps([[path.relative_to(folder).as_posix() for path in move] for move in moves]))
+    draft.replace(journal)
+    for source, target in moves:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        source.replace(target)
+    journal.unlink()
+
+
+def _clean_up(folder: Path) -> None:
+    journal = folder / WORK / "moves.json"
+    if journal.exists():
+        for source, target in reversed(json.loads(journal.read_text())):
+            if (
+                _inside(source)
+                and _inside(target)
+                and (folder / target).exists()
+                and not (folder / source).exists()
+            ):
+                (folder / target).replace(folder / source)
+        journal.unlink()
+    if (folder / WORK).exists():
+        shutil.rmtree(folder / WORK)

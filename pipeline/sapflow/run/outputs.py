@@ -1,0 +1,90 @@
+"""Analyse, cross-check and render a spec's outputs. One that fails does not stop the others."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from sapflow.analyses.build import analyse
+from sapflow.derive.assemble import reporting
+from sapflow.derive.study import Study
+from sapflow.display import Display
+from sapflow.findings import InputError, collect, unknown, where_of
+from sapflow.render.output import render_output
+from sapflow.render.page import LayoutError, Style
+from sapflow.render.report import Entry
+from sapflow.run.folder import RunFolder
+from sapflow.run.progress import Log, progress
+from sapflow.run.workers import worker_count, workers
+from sapflow.spec.models import OutputOptions, Spec
+from sapflow.stats.crosscheck import disagreements
+from sapflow.stats.kaplan_meier import Curve
+
+
+class Disagreement(Exception):
+    """The second engine gave another answer."""
+
+
+@dataclass
+class Outputs:
+    log: Log
+    displays: dict[str, Display] = field(default_factory=dict)
+    curves: dict[str, list[Curve]] = field(default_factory=dict)
+    failures: dict[str, str] = field(default_factory=dict)
+    curves_checked: int = 0
+
+    @contextmanager
+    def attempt(self, name: str) -> Iterator[None]:
+        """Note a failure of `name` and carry on. A user's mistake, or a disk's, stops the run instead."""
+        try:
+            yield
+        except (InputError, OSError):
+            raise
+        except Exception as error:
+            plain = isinstance(error, LayoutError | Disagreement)
+            self.failures[str(name)] = str(error) if plain else f"{type(error).__name__}: {error}"
+            self.log.failure(name, error)
+
+    def analyse(self, study: Study, selected: Sequence[OutputOptions]) -> None:
+        for options in progress(selected, "Analyzing"):
+            with reporting(study, where_of(options.id)), self.attempt(options.id):
+                self.displays[options.id], self.curves[options.id] = analyse(study, options)
+                self.log.write(f"analyzed {options.id}")
+
+    def render(
+        self, folder: RunFolder, style: Style, formats: frozenset[str], jobs: int | None, crosscheck: bool
+    ) -> list[Entry]:
+        """Write each output's own files, and give what the whole report needs of it."""
+        entries = []
+        with workers(worker_count(jobs, len(self.displays))) as submit:
+            pending = {
+                name: submit(render_output, display, style, formats)
+                for name, display in self.displays.items()
+            }
+            for name in progress(list(pending), "Rendering"):
+                with self.attempt(name):
+                    if crosscheck:
+                        self._crosscheck(name)
+                    rendered = pending.pop(name)()
+                    for file, content in rendered.files.items():
+                        folder.new_file(file, [name]).write_bytes(content)
+                    entries.append(Entry(self.displays[name], rendered.pages, rendered.pdf_parts))
+                    self.log.write(f"rendered {name}: {rendered.pages} pages")
+        return entries
+
+    def _crosscheck(self, name: str) -> None:
+        for curve in self.curves[name]:
+            if differences := disagreements(curve):
+                raise Disagreement(f"the cross-check failed: {differences[0]}")
+            self.curves_checked += 1
+
+
+def select(spec: Spec, only: Sequence[str] | None) -> list[OutputOptions]:
+    """The outputs that --only names, in the spec's order."""
+
+    def known(name: str) -> str:
+        if name not in spec.outputs:
+            raise unknown("output", name, spec.outputs).placed("--only")
+        return name
+
+    wanted = spec.outputs if only is None else collect(known, only)
+    return [options for name, options in spec.outputs.items() if name in wanted]

@@ -1,0 +1,108 @@
+"""The first half of every command: read the spec and its data, check them, and derive."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from sapflow.datasets.read import find_file, read_dataset
+from sapflow.datasets.table import Dataset
+from sapflow.datasets.xpt_write import breaches, column_breach, label_breach
+from sapflow.derive.assemble import derive_all, reporting
+from sapflow.derive.study import Study
+from sapflow.findings import Finding, InputError, in_order, spec_error, where_of
+from sapflow.run.plugins import load_kinds
+from sapflow.spec.load import load_spec
+from sapflow.spec.models import Spec
+
+SYNTHETIC_MARKER = "SYNTHETIC.txt"
+
+
+@dataclass
+class Prepared:
+    study: Study
+    adam: dict[str, Dataset]
+    inputs: dict[str, Path]
+    synthetic: bool
+    templates: Path | None
+
+    @property
+    def findings(self) -> list[Finding]:
+        return in_order(self.study.findings)
+
+    def refuse_errors(self) -> None:
+        if errors := [finding for finding in self.findings if finding.severity == "error"]:
+            raise InputError(*errors)
+
+
+def prepare(spec_path: Path, data: Path | None) -> Prepared:
+    """Goes as far as it can. Errors that leave something to check are among the findings."""
+    spec, kinds, findings = load_spec(spec_path, partial(load_kinds, spec_path.parent))
+    try:
+        folder = _data_folder(spec, data)
+    except InputError as error:
+        raise InputError(*findings, *error.placed(str(spec_path)).findings) from None
+
+    datasets: dict[str, Dataset] = {}
+    study, inputs = Study(spec, kinds, datasets), {}
+    study.findings += findings
+    for name, options in spec.datasets.items():
+        if options is not None:
+            with reporting(study, where_of(name)):
+                inputs[name] = find_file(folder, options.file or name)
+                datasets[name], doubts = read_dataset(inputs[name], options)
+                study.findings += doubts
+    adam = {name: _fit_to_xpt(study, name, dataset) for name, dataset in derive_all(study).items()}
+    synthetic = spec.study.synthetic or any(
+        (path.parent / SYNTHETIC_MARKER).exists() for path in inputs.values()
+    )
+    return Prepared(study, adam, inputs, synthetic or (folder / SYNTHETIC_MARKER).exists(), _templates(study))
+
+
+def _data_folder(spec: Spec, given: Path | None) -> Path:
+    if given is None and spec.document.data is None:
+        raise spec_error("the spec has no 'data' key, so --data must name the data folder")
+    folder = given or _shortest(spec.path.parent / (spec.document.data or "").replace("\\", "/"))
+    if not folder.is_dir():
+        raise InputError(Finding("call", "there is no such data folder. Name it with --data.", str(folder)))
+    return folder
+
+
+def _shortest(path: Path) -> Path:
+    path = path.resolve()
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
+def _templates(study: Study) -> Path | None:
+    name = study.spec.document.templates
+    if name is None:
+        return None
+    from sapflow.render.templates import check_templates  # Jinja is not needed otherwise before rendering
+
+    folder = study.spec.path.parent / name
+    if not folder.is_dir():
+        study.findings.append(Finding("spec", f"there is no template folder {folder}", where_of(name)))
+    study.findings += check_templates(folder)
+    return folder
+
+
+def _fit_to_xpt(study: Study, name: str, dataset: Dataset) -> Dataset:
+    """What is only copied from an input stays behind if XPT cannot hold it. For what is derived, that is an error."""
+
+    def leave_behind(problem: str) -> bool:
+        if problem:
+            message = f"{problem}. It is not copied to adam/{name}.xpt."
+            study.findings.append(Finding("xpt_limit", message, dataset.file, severity="warning"))
+        return bool(problem)
+
+    if dataset.file:
+        derived = next(variables for key, variables in study.spec.variables.items() if key.lower() == name)
+        columns = dict(dataset.columns)
+        for variable, column in dataset.columns.items():
+            if variable not in derived and leave_behind(column_breach(variable, column)):
+                del columns[variable]
+            elif variable not in derived and leave_behind(label_breach(variable, column.label)):
+                columns[variable] = replace(column, label="")
+        label = "" if leave_behind(label_breach("the dataset", dataset.label)) else dataset.label
+        dataset = replace(dataset, columns=columns, label=label)
+    study.findings += breaches(name, dataset)
+    return dataset

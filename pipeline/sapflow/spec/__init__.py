@@ -1,0 +1,1 @@
+"""From a YAML file to typed models, and the WHERE language."""

@@ -1,0 +1,1 @@
+"""Statistics with SAS's conventions: arrays in, numbers out. NaN means not estimable."""
