@@ -1,0 +1,1 @@
+"""Seeded generators of synthetic trials. Every subject, site and value is invented."""
