@@ -69,6 +69,8 @@ def run(
     _tell(outcome)
     if outcome.curves_checked:
         print(f"Cross-check: lifelines agrees on {_counted(outcome.curves_checked, 'curve')}.")
+    if outcome.skipped:
+        print(f"Not triggered, and so not made: {', '.join(outcome.skipped)}")
     print(f"Made {_counted(outcome.made, 'output')} in {outcome.folder}")
     for name in ("index.html", "report.pdf"):
         if name in outcome.files:

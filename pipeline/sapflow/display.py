@@ -58,10 +58,18 @@ class Heading(NamedTuple):
 
     path: Keys
     n: Result | None = None
+    part: str = ""
+    """Its own label, if a group has several columns."""
 
     @property
-    def label(self) -> str:
-        return self.path[-1] + (f"\n(N={self.n.text})" if self.n else "")
+    def keys(self) -> Keys:
+        return (*self.path, self.part) if self.part else self.path
+
+    @property
+    def labels(self) -> Keys:
+        """What is printed at each level of the header."""
+        with_n = self.path[-1] + (f"\n(N={self.n.text})" if self.n else "")
+        return (*self.path[:-1], with_n, *self.keys[len(self.path) :])
 
 
 @dataclass
@@ -75,12 +83,10 @@ class Table:
     name: ClassVar[str] = "Table"
 
     def results(self) -> Iterator[Placed]:
-        for heading in self.headings:
-            if heading.n:
-                yield Placed(heading.path, (), heading.n)
+        yield from {h.path: Placed(h.path, (), h.n) for h in self.headings if h.n}.values()
         for row in (row for block in self.blocks for row in block if row.cells):
             for heading, cell in zip(self.headings, row.cells, strict=True):
-                yield from (Placed(heading.path, row.keys, result) for result in cell.results)
+                yield from (Placed(heading.keys, row.keys, result) for result in cell.results)
 
 
 @dataclass
@@ -118,19 +124,33 @@ class Axis:
     label: str = ""
     limits: tuple[float, float] | None = None
     ticks: list[float] | None = None
+    tick_labels: list[str] | None = None
+    log: bool = False
 
 
 @dataclass
 class Series:
     """Points drawn in one way. Series of one `style` look alike, and differ from others in grey too."""
 
-    shape: Literal["steps", "bars", "marks"]
+    shape: Literal["steps", "lines", "marks", "bars", "spans", "means", "intervals"]
+    """Lines break at a NaN. Bars rise to y, and spans reach to x. Means have limits on y, and intervals on x."""
     x: list[float]
     y: list[float]
     style: int = 0
+    """-1 is black."""
     label: str = ""
     """Its entry in the legend, if it has one."""
-    marker: str = "+"
+    marker: str = ""
+    """One of matplotlib's, or "ring". By default that of the style."""
+    low: list[float] = field(default_factory=list)
+    high: list[float] = field(default_factory=list)
+
+
+class TextColumn(NamedTuple):
+    """Texts beside the plot, one at each tick of the y axis."""
+
+    title: str
+    texts: list[str]
 
 
 @dataclass
@@ -145,10 +165,13 @@ class TextRow:
 class Figure:
     x: Axis
     y: Axis
-    series: list[Series]
-    numbers: list[Placed]
+    series: list[Series] = field(default_factory=list)
+    numbers: list[Placed] = field(default_factory=list)
     """Every result that is drawn or printed."""
     y_references: list[float] = field(default_factory=list)
+    x_references: list[float] = field(default_factory=list)
+    left: list[TextColumn] = field(default_factory=list)
+    right: list[TextColumn] = field(default_factory=list)
     under_title: str = ""
     under: list[TextRow] = field(default_factory=list)
 

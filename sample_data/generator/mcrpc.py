@@ -9,17 +9,40 @@ from sample_data.generator.tables import Dice, Row, Tables, after, clock
 PLANNED = {"A1": (40, 40), "A2": (60, 40), "B": (25, 60), "C": (25, 40)}
 """Subjects with and without homologous recombination deficiency (HRD)."""
 NOT_TREATED = 42
-_COUNTRIES = {"USA": ("US", 38), "FRA": ("EU", 12), "DEU": ("EU", 10), "ESP": ("EU", 12), "AUS": ("ROW", 14), "BRA": ("ROW", 14)}
+_COUNTRIES = {
+    "USA": ("US", 38),
+    "FRA": ("EU", 12),
+    "DEU": ("EU", 10),
+    "ESP": ("EU", 12),
+    "AUS": ("ROW", 14),
+    "BRA": ("ROW", 14),
+}
 _RISKS = {
-    "A": {"Nausea": 0.45, "Anaemia": 0.38, "Alanine aminotransferase increased": 0.25, "Aspartate aminotransferase increased": 0.2},
-    "B": {"Alopecia": 0.35, "Neutropenia": 0.2, "Febrile neutropenia": 0.06, "Neuropathy peripheral": 0.22, "Diarrhoea": 0.36},
+    "A": {
+        "Nausea": 0.45,
+        "Anaemia": 0.38,
+        "Alanine aminotransferase increased": 0.25,
+        "Aspartate aminotransferase increased": 0.2,
+    },
+    "B": {
+        "Alopecia": 0.35,
+        "Neutropenia": 0.2,
+        "Febrile neutropenia": 0.06,
+        "Neuropathy peripheral": 0.22,
+        "Diarrhoea": 0.36,
+    },
     "C": {"Hypertension": 0.14, "Fatigue": 0.42},
 }
 
 
 def study() -> Tables:
     tables = Tables()
-    slots = [(cohort, hrd) for cohort, sizes in PLANNED.items() for hrd, n in zip((True, False), sizes, strict=True) for _ in range(n)]
+    slots = [
+        (cohort, hrd)
+        for cohort, sizes in PLANNED.items()
+        for hrd, n in zip((True, False), sizes, strict=True)
+        for _ in range(n)
+    ]
     slots += [("", False)] * NOT_TREATED
     Dice("slots").shuffle(slots)
     for number, (cohort, hrd) in enumerate(slots, 1):
@@ -36,14 +59,24 @@ def study() -> Tables:
             RFICDT=consent,
             AGE=min(max(round(dice.gauss(69, 7.5)), 44), 90),
             SEX="M",
-            RACE=dice.pick({"White": 80, "Black or African American": 9, "Asian": 5, "Other": 5, "American Indian or Alaska Native": 1}),
+            RACE=dice.pick(
+                {
+                    "White": 80,
+                    "Black or African American": 9,
+                    "Asian": 5,
+                    "Other": 5,
+                    "American Indian or Alaska Native": 1,
+                }
+            ),
             COHORT=cohort,
         )
         if cohort:
             course = plan_course(row["USUBJID"], cohort, hrd, after(consent, dice.randint(7, 28)))
             row |= _baseline(dice, course) | _treat(tables, course)
         else:
-            row["NTRTREAS"] = dice.pick({"Screen failure": 8, "Withdrawal by subject": 2, "No open cohort": 1})
+            row["NTRTREAS"] = dice.pick(
+                {"Screen failure": 8, "Withdrawal by subject": 2, "No open cohort": 1}
+            )
     tables["aeterms"] = mcrpc_therapy.term_list()
     return tables
 
@@ -52,7 +85,9 @@ def _baseline(dice: Dice, course: Course) -> Row:
     status = "Positive" if course.hrd else dice.pick({"Negative": 9, "Not evaluable": 1})
     return {
         "HRDIRT": status,
-        "HRDCRF": status if dice.chance(0.82) else dice.pick({"Positive": 1, "Negative": 2, "Not evaluable": 2, "": 1}),
+        "HRDCRF": status
+        if dice.chance(0.82)
+        else dice.pick({"Positive": 1, "Negative": 2, "Not evaluable": 2, "": 1}),
         "MEASIRT": "Y" if course.measurable != dice.chance(0.04) else "N",
         "HEIGHTBL": course.height,
         "WEIGHTBL": course.weight,
@@ -88,8 +123,14 @@ def _treat(tables: Tables, course: Course) -> Row:
 
     end = after(course.start, course.last_seen)
     death = dice.partial(end, 0.08, 0.02) if course.died and not dice.chance(0.01) else ""
-    contact = end if len(death) == 10 or not course.died else after(end, -min(5, course.last_seen - course.off_treatment))
-    cause = dice.pick({"Disease": 85, "Other": 9, "Study drug toxicity": 2, "Unknown": 4}) if course.died else ""
+    contact = (
+        end
+        if len(death) == 10 or not course.died
+        else after(end, -min(5, course.last_seen - course.off_treatment))
+    )
+    cause = (
+        dice.pick({"Disease": 85, "Other": 9, "Study drug toxicity": 2, "Unknown": 4}) if course.died else ""
+    )
     return disease | {
         "TRTSDT": course.start,
         "TRTSTM": clock(course.first_dose_minute),

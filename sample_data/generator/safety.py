@@ -106,7 +106,11 @@ def adverse_events(tables: Tables, treated: Treated, risks: Mapping[str, float])
         grade = dice.pick({3: 6, 4: 1}) if dice.chance(term.severe) else dice.pick({1: 3, 2: 2})
         end = onset + (0 if name in _AT_INFUSION else dice.waiting_time(18, 0.9))
         resolved = end <= treated.last_seen and dice.chance(0.8)
-        action = {"DOSE NOT CHANGED": 5, "DRUG INTERRUPTED": 4 * (grade > 2) + 0.3, "DOSE REDUCED": grade - 1.0}
+        action = {
+            "DOSE NOT CHANGED": 5,
+            "DRUG INTERRUPTED": 4 * (grade > 2) + 0.3,
+            "DOSE REDUCED": grade - 1.0,
+        }
         action["DRUG WITHDRAWN"] = 12 * (grade > 1 and abs(onset - treated.last_dose) < 20)
         start = dice.partial(after(treated.start, onset), 0.04, 0.01)
         timed = onset == 0 and len(start) == 10
@@ -116,7 +120,9 @@ def adverse_events(tables: Tables, treated: Treated, risks: Mapping[str, float])
             "AESEQ",
             AEBODSYS=term.body_system,
             AEDECOD=name,
-            AESTDTC="" if dice.chance(0.004) else start + (f"T{clock(dice.randint(420, 1200))}" if timed else ""),
+            AESTDTC=""
+            if dice.chance(0.004)
+            else start + (f"T{clock(dice.randint(420, 1200))}" if timed else ""),
             AEENDTC=dice.partial(after(treated.start, end), 0.04) if resolved else "",
             AETOXGR=None if dice.chance(0.003) else grade,
             AESER="Y" if dice.chance({1: 0.01, 2: 0.04, 3: 0.4, 4: 0.8}[grade]) else "N",
@@ -126,8 +132,27 @@ def adverse_events(tables: Tables, treated: Treated, risks: Mapping[str, float])
         )
 
 
-def medication(tables: Tables, subject: str, category: str, drug_class: str, name: str, start: str, end: str, **more: object) -> None:
-    tables.add("adcm", subject, "CMSEQ", CMCAT=category, CMCLAS=drug_class, CMDECOD=name, CMSTDTC=start, CMENDTC=end, **more)
+def medication(
+    tables: Tables,
+    subject: str,
+    category: str,
+    drug_class: str,
+    name: str,
+    start: str,
+    end: str,
+    **more: object,
+) -> None:
+    tables.add(
+        "adcm",
+        subject,
+        "CMSEQ",
+        CMCAT=category,
+        CMCLAS=drug_class,
+        CMDECOD=name,
+        CMSTDTC=start,
+        CMENDTC=end,
+        **more,
+    )
 
 
 def usual_medications(tables: Tables, treated: Treated) -> None:
@@ -149,7 +174,9 @@ def history(tables: Tables, treated: Treated) -> None:
             since = dice.partial(after(treated.start, -dice.randint(400, 6000)), 0.3, 0.6)
             tables.add("admh", treated.subject, MHBODSYS=body_system, MHDECOD=name, MHSTDTC=since)
     for system in ("Abdomen", "Cardiovascular", "Extremities", "Lungs", "Neck", "Skin"):
-        tables.add("adpe", treated.subject, PETEST=system, AVALC="ABNORMAL" if dice.chance(0.07) else "NORMAL")
+        tables.add(
+            "adpe", treated.subject, PETEST=system, AVALC="ABNORMAL" if dice.chance(0.07) else "NORMAL"
+        )
 
 
 class Test(NamedTuple):
@@ -194,13 +221,22 @@ VITAL_SIGNS = {
 _TOGETHER = {"AST": "ALT", "WBC": "NEUT"}
 
 
-def measurements(tables: Tables, dataset: str, treated: Treated, tests: Mapping[str, Test], cycles: Sequence[int]) -> None:
+def measurements(
+    tables: Tables, dataset: str, treated: Treated, tests: Mapping[str, Test], cycles: Sequence[int]
+) -> None:
     """Each test at screening, on day 1 of these cycles, and after the last dose."""
     visits = [(0, "Screening", -Dice(treated.subject).randint(1, 12))]
-    visits += [(cycle, f"Cycle {cycle}", treated.visits[cycle - 1]) for cycle in cycles if cycle <= len(treated.visits)]
+    visits += [
+        (cycle, f"Cycle {cycle}", treated.visits[cycle - 1])
+        for cycle in cycles
+        if cycle <= len(treated.visits)
+    ]
     visits += [(99, "Follow-up", treated.last_dose + 28)] * (treated.last_dose + 28 <= treated.last_seen)
     for code, test in tests.items():
-        dice, course = Dice(f"{treated.subject} {code}"), Dice(f"{treated.subject} {_TOGETHER.get(code, code)} course")
+        dice, course = (
+            Dice(f"{treated.subject} {code}"),
+            Dice(f"{treated.subject} {_TOGETHER.get(code, code)} course"),
+        )
         peak = course.randint(20, 200) if course.chance(0.03 if code == "BILI" else 0.17) else -1000
         own = dice.around(test.median, test.spread)
         for number, visit, day in visits:

@@ -37,7 +37,11 @@ class Dice(random.Random):
     def partial(self, day: date | None, no_day: float, no_month: float = 0) -> str:
         """An ISO date that sometimes lacks its day, or its month too."""
         draw = self.random()
-        return "" if day is None else day.isoformat()[: 4 if draw < no_month else 7 if draw < no_month + no_day else 10]
+        return (
+            ""
+            if day is None
+            else day.isoformat()[: 4 if draw < no_month else 7 if draw < no_month + no_day else 10]
+        )
 
 
 class Tables(defaultdict[str, list[Row]]):
@@ -46,7 +50,8 @@ class Tables(defaultdict[str, list[Row]]):
 
     def add(self, name: str, subject: str, sequence: str = "", **values: Any) -> Row:
         """Append a subject's record, numbered within the subject if a sequence variable is named."""
-        rows, row = self[name], {"USUBJID": subject}
+        rows = self[name]
+        row: Row = {"USUBJID": subject}
         if sequence:
             row[sequence] = rows[-1][sequence] + 1 if rows and rows[-1]["USUBJID"] == subject else 1
         rows.append(row | values)
@@ -61,11 +66,11 @@ def clock(minutes: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
-def write_study(folder: Path, tables: Mapping[str, list[Row]]) -> None:
+def write_study(folder: Path, tables: Mapping[str, list[Row]], largest_csv: int = LARGEST_CSV) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "SYNTHETIC.txt").write_bytes(MARKER.encode())
     for name, rows in tables.items():
-        if len(rows) > LARGEST_CSV:
+        if len(rows) > largest_csv:
             pd.DataFrame(rows).to_parquet(folder / f"{name}.parquet", index=False, compression="zstd")
         else:
             pd.DataFrame(rows, dtype=object).to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")

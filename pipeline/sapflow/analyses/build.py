@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from sapflow.analyses.groups import split
+from sapflow.analyses.groups import nest
 from sapflow.analyses.scope import Scope
+from sapflow.datasets.table import Mask
 from sapflow.derive.study import Study, entry
 from sapflow.display import Display, Section, Table
 from sapflow.findings import spec_error
-from sapflow.spec.models import SUBJECTS, OutputOptions
+from sapflow.spec.models import SUBJECTS, Grouping, OutputOptions
 from sapflow.stats.kaplan_meier import Curve
 
 
@@ -17,10 +18,10 @@ def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Curve]]
     members = study.population(name)
     scope = Scope(study, members, members, sources=[SUBJECTS])
     function = study.kinds.outputs[options.kind].function
-    groups = split(study.subjects, options.by, members) if options.by else []
+    pages = _pages(study, options, members)
 
     sections = []
-    for title, subjects in [(group.label, group.members) for group in groups] or [("", members)]:
+    for title, subjects in pages:
         made = function(replace(scope, subjects=subjects), options)
         for part in made if isinstance(made, list) else [Section("", made)]:
             sections.append(Section(", ".join(filter(None, (title, part.title))), part.body))
@@ -36,6 +37,40 @@ def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Curve]]
     return Display(
         str(options.id), options.title, population.label or name, sections, footnotes, source
     ), scope.curves
+
+
+def not_triggered(study: Study, options: OutputOptions) -> str:
+    """Why an output with `only_if` is not made; empty if it is."""
+    trigger = options.only_if
+    if trigger is None:
+        return ""
+    members = study.population(trigger.population)
+    n, size = int((study.subjects.where(trigger.rate_of) & members).sum()), int(members.sum())
+    if 100 * n < round(trigger.below * size, 9):
+        return ""
+    return f'"{trigger.rate_of}" holds for {n} of {size} subjects, which is not below {trigger.below:g}%'
+
+
+def _pages(study: Study, options: OutputOptions, members: Mask) -> list[tuple[str, Mask]]:
+    """The title and the subjects of each part that `by` makes."""
+    groupings: list[Grouping] = []
+    for grouping in options.by:
+        names_a_set = (
+            grouping.model_fields_set == {"variable"} and str(grouping.variable) in study.spec.columns
+        )
+        groupings += (
+            entry(study.spec.columns, str(grouping.variable), "column set")[1].groupings
+            if names_a_set
+            else [grouping]
+        )
+    pages = []
+    for group in nest(study.subjects, groupings, members) if groupings else []:
+        parts = [
+            f"{g.label}: {level}" if g.label else level
+            for g, level in zip(groupings, group.path, strict=True)
+        ]
+        pages += [(", ".join(parts), group.members)] * bool(group.size)
+    return pages or [("", members)]
 
 
 def _check_distinct_rows(section: Section, options: OutputOptions) -> None:

@@ -1,9 +1,14 @@
 """Results with their displayed text, and the cells that tables share."""
 
 import math
+from functools import lru_cache
 
 from sapflow.display import Cell, Result
+from sapflow.stats.binomial import Interval
 from sapflow.stats.rounding import fixed
+
+DASH = Cell("-")
+"""Where there is nothing to estimate from."""
 
 
 def result(statistic: str, value: float, decimals: int = 0) -> Result:
@@ -19,6 +24,7 @@ def number(statistic: str, value: float, decimals: int = 0) -> Cell:
     return Cell("{}", (result(statistic, value, decimals),))
 
 
+@lru_cache(maxsize=2**14)
 def count(n: int, denominator: int, decimals: int, events: int | None = None) -> Cell:
     """n (%), and [events] if they are given. A count of zero stands alone."""
     percent = 100 * n / denominator if denominator else math.nan
@@ -34,3 +40,13 @@ def limits(lower: float, upper: float, decimals: int, scale: float = 1) -> Cell:
     return Cell(
         "({}, {})", (result("lower", lower * scale, decimals), result("upper", upper * scale, decimals))
     )
+
+
+def interval(found: Interval, decimals: int) -> Cell:
+    return Cell(
+        "{} ({}, {})", tuple(result(name, value, decimals) for name, value in found._asdict().items())
+    )
+
+
+def or_dashes(cells: list[Cell], shown: list[bool]) -> list[Cell]:
+    return [cell if show else DASH for cell, show in zip(cells, shown, strict=True)]

@@ -12,8 +12,25 @@ from sapflow.display import Cell, Keys, Row
 from sapflow.spec.options import Decimals
 from sapflow.stats.descriptive import describe
 
-Statistic = Literal["n", "mean", "sd", "se", "cv", "median", "q1", "q3", "min", "max", "sum"]
-Line = Literal["n", "mean_sd", "mean", "sd", "se", "cv", "median", "q1_q3", "min_max", "min", "max", "sum"]
+Statistic = Literal[
+    "n", "mean", "sd", "se", "cv", "median", "q1", "q3", "min", "max", "sum", "geomean", "geocv"
+]
+Line = Literal[
+    "n",
+    "mean_sd",
+    "mean",
+    "sd",
+    "se",
+    "cv",
+    "median",
+    "q1_q3",
+    "min_max",
+    "min",
+    "max",
+    "sum",
+    "geomean",
+    "geocv",
+]
 Precision = Decimals | dict[Statistic, Decimals] | None
 
 USUAL_LINES: list[Line] = ["n", "mean_sd", "median", "min_max"]
@@ -32,8 +49,18 @@ _LINES: dict[Line, tuple[str, str, tuple[Statistic, ...]]] = {
     "min": ("Min", "{}", ("min",)),
     "max": ("Max", "{}", ("max",)),
     "sum": ("Sum", "{}", ("sum",)),
+    "geomean": ("Geometric mean", "{}", ("geomean",)),
+    "geocv": ("Geometric CV (%)", "{}", ("geocv",)),
 }
-_EXTRA_DECIMALS: dict[Statistic, int] = {"mean": 1, "median": 1, "q1": 1, "q3": 1, "sd": 2, "se": 2}
+_EXTRA_DECIMALS: dict[Statistic, int] = {
+    "mean": 1,
+    "median": 1,
+    "q1": 1,
+    "q3": 1,
+    "geomean": 1,
+    "sd": 2,
+    "se": 2,
+}
 
 
 def summary_rows(
@@ -41,7 +68,12 @@ def summary_rows(
 ) -> list[Row]:
     """A row under `keys` for each line of statistics. `subject` says whose each value is."""
     base = precision if isinstance(precision, int) else recorded_decimals(values)
-    fixed: dict[Statistic, int] = {"n": 0, "cv": 1, **(precision if isinstance(precision, dict) else {})}
+    fixed: dict[Statistic, int] = {
+        "n": 0,
+        "cv": 1,
+        "geocv": 1,
+        **(precision if isinstance(precision, dict) else {}),
+    }
     described = [describe(values[group.members[subject]]) for group in groups]
 
     def cell(statistics: dict[str, float], pattern: str, names: tuple[Statistic, ...]) -> Cell:
@@ -54,6 +86,10 @@ def summary_rows(
         Row((*keys, label), [cell(statistics, pattern, names) for statistics in described])
         for label, pattern, names in (_LINES[line] for line in lines)
     ]
+
+
+def precision_of(values: Floats, given: Precision) -> Precision:
+    return recorded_decimals(values) if given is None else given
 
 
 def recorded_decimals(values: Floats) -> int:

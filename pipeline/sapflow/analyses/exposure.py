@@ -3,7 +3,6 @@
 import numpy as np
 
 from sapflow.analyses.continuous import ONE_PLACE, Precision, summary_rows
-from sapflow.analyses.groups import Group
 from sapflow.analyses.scope import Scope, TimeUnit
 from sapflow.analyses.summary import TableOptions, finish, sizes
 from sapflow.datasets.table import Floats, Indices, Mask
@@ -46,8 +45,7 @@ def _drug(scope: Scope, options: ExposureTable, name: str, drug: Drug) -> Sectio
     records = scope.records(endpoint=options.endpoint)
     own = records.column("PARCAT1").values == name
     given = scope.having(records, own)
-    groups = [Group(group.path, group.members & given) for group in scope.groups(options)]
-    groups = [group for group in groups if group.size] or groups
+    groups = scope.given(options, given)
 
     def parameter(code: str) -> tuple[Indices, Floats]:
         selection = own & (records.column("PARAMCD").values == code)

@@ -13,6 +13,10 @@ from sapflow.spec.models import Grouping
 from sapflow.spec.where import Expression
 
 
+def how_many(mask: Mask) -> int:
+    return int(np.count_nonzero(mask))
+
+
 class Group(NamedTuple):
     path: tuple[str, ...]
     """Its label at each level of nesting."""
@@ -20,7 +24,7 @@ class Group(NamedTuple):
 
     @property
     def size(self) -> int:
-        return int(self.members.sum())
+        return how_many(self.members)
 
     @property
     def label(self) -> str:

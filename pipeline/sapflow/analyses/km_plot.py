@@ -33,15 +33,16 @@ class KaplanMeierPlot(SurvivalOptions):
 
 
 def kaplan_meier_plot(scope: Scope, options: KaplanMeierPlot) -> Figure:
-    times, per_unit = times_of(scope, options), scope.conventions.days_per(options.unit)
+    times, per_unit = (
+        times_of(scope, options.endpoint, options.dataset, options.where),
+        scope.conventions.days_per(options.unit),
+    )
     ticks = time_ticks(
         options.until or times.days.max(initial=1) / per_unit, options.tick_every, options.unit
     )
     figure = Figure(
         Axis(f"Time ({options.unit})", (0, ticks[-1]), ticks),
         Axis(options.y_label, (0, 102), list(range(0, 101, 20))),
-        series=[],
-        numbers=[],
         under_title="Number at risk",
     )
     for style, group in enumerate(scope.groups(options)):
@@ -79,7 +80,13 @@ def _drawn(curve: Curve, per_unit: float, style: int, label: str) -> list[Series
     censored = np.unique(curve.observed[~curve.is_event])
     return [
         Series("steps", steps.tolist(), [*heights.tolist(), float(heights[-1])], style, label),
-        Series("marks", (censored / per_unit).tolist(), heights[curve.steps_until(censored)].tolist(), style),
+        Series(
+            "marks",
+            (censored / per_unit).tolist(),
+            heights[curve.steps_until(censored)].tolist(),
+            style,
+            marker="+",
+        ),
     ]
 
 

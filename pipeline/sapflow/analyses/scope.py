@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 
 from sapflow.analyses import cells
-from sapflow.analyses.groups import Group, nest
-from sapflow.datasets.table import Floats, Indices, Mask
+from sapflow.analyses.groups import Group, how_many, nest
+from sapflow.datasets.table import Floats, Indices, Mask, Texts
 from sapflow.derive.adam import Endpoint
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study, entry
-from sapflow.display import Cell, Heading, Row, Table
+from sapflow.display import Cell, Figure, Heading, Placed, Row, Table
 from sapflow.findings import spec_error
 from sapflow.spec.models import SUBJECTS, Conventions, OutputOptions
 from sapflow.spec.options import Name
@@ -60,6 +60,29 @@ class Scope:
             groups = [group for group in groups if group.size]
         return groups or [Group(("Total",), self.subjects)]
 
+    def given(self, options: GroupedOptions, recipients: Mask) -> list[Group]:
+        """The groups, narrowed to those who received a drug. Groups in which nobody did are left out."""
+        groups = [Group(group.path, group.members & recipients) for group in self.groups(options)]
+        return [group for group in groups if group.size] or groups
+
+    def disjoint_groups(self, options: GroupedOptions) -> list[Group]:
+        """The groups, with each subject only in the first that holds the subject: for plots of single subjects."""
+        unplaced, groups = self.subjects.copy(), []
+        for group in self.groups(options):
+            groups.append(Group(group.path, group.members & unplaced))
+            unplaced &= ~group.members
+        return groups
+
+    def legend(self, figure: Figure, group: Group, drawn: Mask) -> str:
+        """A group's label with the number of its subjects who are drawn, which the figure's results gain."""
+        counts = cells.result("n", (group.members & drawn).sum()), cells.result("N", group.size)
+        figure.numbers += [Placed(group.path, ("Subjects",), result) for result in counts]
+        return f"{group.label} ({counts[0].text} of {counts[1].text} subjects)"
+
+    @property
+    def identifiers(self) -> Texts:
+        return self.study.subjects.column("USUBJID").values
+
     def records(self, dataset: str | None = None, endpoint: str | None = None) -> Records:
         """The records of a dataset or endpoint, which the source line then names."""
         records = self.study.source(dataset, endpoint)
@@ -84,7 +107,7 @@ class Scope:
         counts = np.bincount(records.subject, minlength=len(self.subjects))
         wrong = np.flatnonzero(self.subjects & (counts != 1))
         if len(wrong):
-            first = self.study.subjects.column("USUBJID").values[wrong[0]]
+            first = self.identifiers[wrong[0]]
             raise spec_error(
                 f"{endpoint} needs one record for each subject of this output, but {len(wrong)} have not, such as "
                 f"{first} with {counts[wrong[0]]}. Is the output's population wider than the endpoint's?",
@@ -100,7 +123,7 @@ class Scope:
         """n (%) in each group; the percentage is of the group, or of those in it who are `among`."""
         denominators = [group.members if among is None else group.members & among for group in groups]
         decimals = self.conventions.percent_decimals
-        return [cells.count(int((base & counted).sum()), int(base.sum()), decimals) for base in denominators]
+        return [cells.count(how_many(base & counted), how_many(base), decimals) for base in denominators]
 
     def exact_limits(self, groups: list[Group], counted: Mask) -> list[Cell]:
         self.notes.append("Confidence intervals for proportions are exact (Clopper-Pearson).")

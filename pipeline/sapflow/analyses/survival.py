@@ -57,11 +57,13 @@ class Times:
         return scope.kaplan_meier(self.days[inside], self.event[inside])
 
 
-def times_of(scope: Scope, options: SurvivalOptions) -> Times:
-    if options.endpoint:
-        scope.study.endpoint(options.endpoint, TimesToEvent)
-    records = scope.records(options.dataset, options.endpoint)
-    selected = scope.selected(records, options.where)
+def times_of(
+    scope: Scope, endpoint: str | None, dataset: str | None = None, where: Expression | None = None
+) -> Times:
+    if endpoint:
+        scope.study.endpoint(endpoint, TimesToEvent)
+    records = scope.records(dataset, endpoint)
+    selected = scope.selected(records, where)
     if len(np.unique(records.subject[selected])) < len(selected):
         raise spec_error(
             f"a subject has several records in {records.name}. Select one parameter with 'where'."
@@ -85,7 +87,9 @@ def method_note(scope: Scope, unit: TimeUnit) -> str:
     transform = "no" if rules.km_limits == "plain" else f"the {rules.km_limits}"
     note = f"Kaplan-Meier estimates. Confidence intervals use Greenwood's variance and {transform} transform"
     note += " (Brookmeyer-Crowley for percentiles)."
-    return note + (f" 1 {unit[:-1]} = {rules.days_per(unit):g} days." if unit in ("months", "years") else "")
+    return note + (
+        f"\nOne {unit[:-1]} is {rules.days_per(unit):g} days." if unit in ("months", "years") else ""
+    )
 
 
 class SurvivalTable(SurvivalOptions, TableOptions):
@@ -104,7 +108,7 @@ class SurvivalTable(SurvivalOptions, TableOptions):
 
 
 def survival_table(scope: Scope, options: SurvivalTable) -> Table:
-    times, groups = times_of(scope, options), scope.groups(options)
+    times, groups = times_of(scope, options.endpoint, options.dataset, options.where), scope.groups(options)
     curves = [times.curve(scope, group) for group in groups]
     scope.notes.append(method_note(scope, options.unit))
     blocks = [*_outcomes(scope, groups, times, options.reasons), _quantiles(scope, curves, options)]
@@ -159,7 +163,7 @@ def _quantiles(scope: Scope, curves: list[Curve], options: SurvivalTable) -> lis
 
 def _range(curve: Curve, scale: float, places: int) -> Cell:
     if not len(curve.observed):
-        return Cell("-")
+        return cells.DASH
     low, high = curve.observed.min(), curve.observed.max()
     # At a tie, the event is the earlier time and the censored one the later.
     marks = ("+" * (low not in curve.time), "+" * bool((~curve.is_event[curve.observed == high]).any()))

@@ -38,22 +38,16 @@ def waterfall_plot(scope: Scope, options: WaterfallPlot) -> Figure:
         raise spec_error(f"a subject has several values in {records.name}, but gets one bar. Add 'where'.")
     order = np.lexsort((subject, -values))
     subject, values = subject[order], values[order]
-    identifiers = scope.study.subjects.column("USUBJID").values[subject]
+    identifiers = scope.identifiers[subject]
     x, heights = np.arange(1.0, len(values) + 1), np.minimum(values, options.truncate_at or np.inf)
 
     figure = Figure(
-        Axis("Subjects", (0.3, len(x) + 0.7), []), Axis(options.y_label), [], [], options.references
+        Axis("Subjects", (0.3, len(x) + 0.7), []), Axis(options.y_label), y_references=options.references
     )
-    unplaced = scope.subjects.copy()
-    for style, group in enumerate(scope.groups(options)):
-        members = group.members & unplaced
-        unplaced &= ~members
-        own = members[subject]
-        if own.any():
-            counts = cells.result("n", own.sum()), cells.result("N", members.sum())
-            label = f"{group.label} ({counts[0].text} of {counts[1].text} subjects)"
+    for style, group in enumerate(scope.disjoint_groups(options)):
+        if (own := group.members[subject]).any():
+            label = scope.legend(figure, group, np.isin(np.arange(len(scope.subjects)), subject))
             figure.series.append(Series("bars", x[own].tolist(), heights[own].tolist(), style, label))
-            figure.numbers += [Placed(group.path, ("Subjects",), result) for result in counts]
             bars = zip(identifiers[own], values[own].tolist(), strict=True)
             figure.numbers += [
                 Placed(group.path, ("Bar", name), cells.hidden("value", v)) for name, v in bars

@@ -26,7 +26,7 @@ DOUBTFUL_ORDERS = (
 
 
 def finding(dataset: Dataset, position: int, check: str, message: str, severity: Severity) -> Finding:
-    subject = dataset.columns["USUBJID"].values[position]
+    subject = dataset.columns["USUBJID"].values[position] if "USUBJID" in dataset.columns else ""
     return Finding(check, message, dataset.locate(position), subject, severity)
 
 

@@ -4,6 +4,7 @@ import calendar
 import math
 import re
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from sapflow.spec.where import MONTHS, SAS_EPOCH
@@ -62,6 +63,7 @@ def day_number(year: int, month: int, day: int) -> float:
     return float((date(year, month, day) - SAS_EPOCH).days)
 
 
+@lru_cache(maxsize=2**15)
 def parse_date(text: str, order: str | None = None) -> PartialDate | None:
     """Read a complete or partial date; None if it is not one. `order` ("dmy" or "mdy") admits 03/04/2020."""
     if not text:

@@ -17,6 +17,9 @@ DATASET_LABELS = {
     "adrs": "Tumor Response Analysis Dataset",
     "adpsa": "PSA Analysis Dataset",
     "adtte": "Time-to-Event Analysis Dataset",
+    "addv": "Protocol Deviations Analysis Dataset",
+    "adaette": "Adverse Event Timing Analysis Dataset",
+    "addili": "Liver Injury Analysis Dataset",
     "adexsum": "Exposure Summary Analysis Dataset",
 }
 

@@ -59,7 +59,7 @@ def reporting(study: Study, where: str = "") -> Iterator[None]:
 
 
 def _check(study: Study, name: str) -> None:
-    records = study.dataset(name)
+    records = study.dataset(name, or_reference=True)
     for variable in study.spec.variables[name]:
         if variable in records.data.columns:
             message = (

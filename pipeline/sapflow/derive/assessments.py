@@ -35,6 +35,8 @@ class TumorAssessments(EndpointOptions):
 
     dataset: Name = "adrs"
     """The dataset of responses."""
+    endpoint: Name | None = None
+    """In its place, an endpoint that derives them, such as one of kind pcwg3_response."""
     where: Expression | None = None
     """Selects the overall responses of one evaluator."""
     date: Expression = Expression("ADT")
@@ -55,6 +57,10 @@ class TumorAssessments(EndpointOptions):
     """A PR, SD or NON-CR/NON-PD after a CR: it is PD, or the CR was really a PR, or both stand."""
     progression_date: Expression | None = None
     """A subject variable with the recorded date of progression, to use in place of the PD responses."""
+    after_progression: Literal["ignore", "count"] = "ignore"
+    """Whether assessments after the first PD can still be the best response."""
+    adequate: Expression | None = None
+    """Records that are adequate to censor at although they are NE, such as those with a bone scan only."""
 
 
 @dataclass(slots=True)
@@ -66,6 +72,11 @@ class Assessment:
     """Its position in the source dataset, or -1 if it comes from a recorded progression date."""
     counts: bool = True
     reason: str = ""
+    adequate_anyway: bool = False
+
+    @property
+    def evaluable(self) -> bool:
+        return self.response != "NE" or self.adequate_anyway
 
     def set_aside(self, reason: str) -> None:
         self.counts, self.reason = False, reason
@@ -82,7 +93,7 @@ class Assessments(Endpoint):
 
 
 def tumor_assessments(study: Study, name: str, options: TumorAssessments) -> Assessments:
-    source = study.dataset(options.dataset)
+    source = study.source(None if options.endpoint else options.dataset, options.endpoint)
     origin = study.subjects.dates(options.origin)
     recorded = study.subjects.dates(options.progression_date)
     by_subject = _read(study, source, options, origin)
@@ -96,7 +107,9 @@ def tumor_assessments(study: Study, name: str, options: TumorAssessments) -> Ass
             everything += progression
             timeline = _with_recorded_progression(timeline, [a for a in progression if a.counts], source)
         _settle_disease_after_cr(timeline, options, source)
-        timelines[subject] = _up_to_first_progression(timeline)
+        timelines[subject] = (
+            _up_to_first_progression(timeline) if options.after_progression == "ignore" else timeline
+        )
 
     rows = [(subject, a) for subject in sorted(by_subject) for a in by_subject[subject]]
     subjects = adam.positions(subject for subject, _ in rows)
@@ -130,11 +143,12 @@ def _read(
     order = np.lexsort((source.sequence[selected], rank, date, source.subject[selected]))
     selected, response, date, rank = selected[order], response[order], date[order], rank[order]
 
-    trace = Trace.to(source.name, options.response)
-    fields = zip(date.tolist(), response, source.sequence[selected].tolist(), selected.tolist(), strict=True)
-    records = [
-        Assessment(day, code, trace.at(sequence), position) for day, code, sequence, position in fields
-    ]
+    records = list(
+        map(Assessment, date.tolist(), response, source.traces(options.response, selected), selected.tolist())
+    )
+    if options.adequate is not None:
+        for i in np.flatnonzero(source.where(options.adequate)[selected]).tolist():
+            records[i].adequate_anyway = True
 
     start = origin[source.subject[selected]]
     too_early = date < start if options.count_origin_day else date <= start
@@ -142,22 +156,15 @@ def _read(
         records[i].set_aside(f"Not after {options.origin}")
     for i in np.flatnonzero((rank == len(WORST_FIRST)) | np.isnan(date) | np.isnan(start)).tolist():
         _set_aside_unusable(study, source, records[i], options)
-    _check_against_death(study, source, selected, date)
+    if not options.endpoint:
+        check_against_death(study, source, selected, date)
     return dict(adam.by_subject(source.subject[selected], records))
 
 
 def _set_aside_unusable(study: Study, source: Records, record: Assessment, options: TumorAssessments) -> None:
     if record.response and record.response not in RESPONSES:
         record.set_aside("Unknown response code")
-        severity = study.spec.checks.unknown_response
-        remedy = "Map it under 'codes', or set checks > unknown_response to warning."
-        message = f"{options.response} '{record.response}' is not a response code. "
-        message += (
-            f"{suggestion(record.response, RESPONSES)} {remedy}"
-            if severity == "error"
-            else "It does not count."
-        )
-        source.report(record.position, "unknown_response", message, severity)
+        report_unknown_code(study, source, record.position, record.response, RESPONSES)
         return
     lacking = "response" if not record.response else "date" if record.date != record.date else options.origin
     record.set_aside(f"No {lacking}")
@@ -166,7 +173,20 @@ def _set_aside_unusable(study: Study, source: Records, record: Assessment, optio
     )
 
 
-def _check_against_death(study: Study, source: Records, selected: Indices, date: Floats) -> None:
+def report_unknown_code(
+    study: Study, source: Records, position: int, code: str, valid: tuple[str, ...]
+) -> None:
+    severity = study.spec.checks.unknown_response
+    remedy = f"{suggestion(code, valid)} Recode it in the spec, or set checks > unknown_response to warning."
+    outcome = remedy if severity == "error" else "It does not count."
+    source.report(position, "unknown_response", f"'{code}' is not a response code. {outcome}", severity)
+
+
+def first_progression(timeline: list[Assessment]) -> Assessment | None:
+    return next((assessment for assessment in timeline if assessment.response == "PD"), None)
+
+
+def check_against_death(study: Study, source: Records, selected: Indices, date: Floats) -> None:
     if "DTHDT" not in study.subjects.own_names:
         return
     death = study.subjects.dates(Expression("DTHDT"))[source.subject[selected]]

@@ -1,11 +1,12 @@
 """Baseline: the last value that is not missing, on or before the origin."""
 
 import numpy as np
+import pandas as pd
 
 from sapflow.datasets.table import Column, Indices, group_codes
+from sapflow.derive.lookups import one_per_group
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study
-from sapflow.derive.variables import one_per_group
 from sapflow.spec.models import VariableOptions
 from sapflow.spec.options import Many, Name, Options
 from sapflow.spec.where import Expression
@@ -54,18 +55,24 @@ def baseline_records(
 
 
 class Baseline(BaselineRule, VariableOptions):
-    """The subject's last value on or before the origin, from another dataset."""
+    """The last value on or before the origin: of the subject in another dataset, or of the record's own parameter."""
 
-    dataset: Name
-    """The dataset of measurements."""
+    dataset: Name | None = None
+    """The dataset of measurements, if it is not this one."""
+    by: Many[Expression] = [Expression("PARAMCD")]
+    """Within this dataset, what tells the parameters apart."""
+    fetch: Expression | None = None
+    """What to take from the baseline record, if not its value: a grade, for example."""
 
 
 def baseline(study: Study, records: Records, options: Baseline) -> Column:
-    source = study.dataset(options.dataset)
-    chosen = baseline_records(study, source, study.select(source, options.where, None), options)
-    position = np.full(len(study.subjects), -1)
-    position[source.subject[chosen]] = np.arange(len(chosen))
-    return source.evaluate(options.value).take(chosen).take_or_missing(position[records.subject])
+    source = study.dataset(options.dataset) if options.dataset else records
+    by = [] if options.dataset else [records.evaluate(expression) for expression in options.by]
+    chosen = baseline_records(study, source, study.select(source, options.where, None), options, by)
+    ours = group_codes([Column(records.subject, "number"), *by]) if by else records.subject
+    theirs = (ours if by else source.subject)[chosen]
+    fetched = source.evaluate(options.fetch or options.value).take(chosen)
+    return fetched.take_or_missing(pd.Index(theirs).get_indexer(ours))
 
 
 class BaselineFlag(BaselineRule, VariableOptions):

@@ -14,7 +14,7 @@ import numpy as np
 from sapflow.datasets.table import NAN
 from sapflow.derive import adam
 from sapflow.derive.adam import Endpoint, Trace
-from sapflow.derive.assessments import Assessment, Assessments
+from sapflow.derive.assessments import Assessment, Assessments, first_progression
 from sapflow.derive.dates import study_days
 from sapflow.derive.study import Study
 from sapflow.derive.windows import Windows, time_points
@@ -183,12 +183,12 @@ def _stable_disease(timeline: list[Assessment], origin: float, minimum: int) -> 
 
 
 def _progression(timeline: list[Assessment], origin: float, options: BestOverallResponse) -> Best | None:
-    last = timeline[-1]
-    if last.response != "PD":
+    first = first_progression(timeline)
+    if first is None:
         return None
-    if not _by_day([last], origin, options.pd_by_day):
-        return Best("NE", f"First progression after day {options.pd_by_day}", last)
-    return Best("PD", last.reason or "Progression, with no response or lasting SD before it", last)
+    if not _by_day([first], origin, options.pd_by_day):
+        return Best("NE", f"First progression after day {options.pd_by_day}", first)
+    return Best("PD", first.reason or "Progression, with no response or lasting SD before it", first)
 
 
 def _not_evaluable(timeline: list[Assessment], options: BestOverallResponse) -> Best:

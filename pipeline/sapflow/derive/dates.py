@@ -50,6 +50,8 @@ class ImputedDate(VariableOptions):
     """An imputed date before this one is moved to it."""
     not_after: Expression | None = None
     """An imputed date after this one is moved to it."""
+    end: Expression | None = None
+    """The text of the matching end date, itself maybe partial. An imputed start does not follow it."""
     fallback: Expression | None = None
     """The date for a partial date that the rules above leave missing."""
     fallback_if_blank: Expression | None = None
@@ -71,8 +73,12 @@ def imputed_date(study: Study, records: Records, options: ImputedDate) -> tuple[
     complete, blank = earliest == latest, each(lambda p: p == dates.PartialDate()) > 0
 
     date = each(lambda p: _filled_in(p, options))
-    preferred = records.dates(options.prefer)
-    date = np.where((earliest <= preferred) & (preferred <= latest) & ~np.isnan(date), preferred, date)
+    preferred, last_possible = records.dates(options.prefer), latest
+    if options.end is not None:
+        ends = map_distinct(records.texts(options.end), lambda value: _parts(value).latest, float)
+        last_possible = np.fmin(latest, np.where(ends < earliest, earliest, ends))
+    date = np.where((earliest <= preferred) & (preferred <= last_possible) & ~np.isnan(date), preferred, date)
+    date = np.minimum(date, last_possible)
     date = np.where(date < (lowest := records.dates(options.not_before)), lowest, date)
     date = np.where(date > (highest := records.dates(options.not_after)), highest, date)
     takes_fallback = ~blank

@@ -97,7 +97,7 @@ class Exposure(EndpointOptions):
 class Dose(NamedTuple):
     start: float
     end: float
-    count: float
+    times: float
     """Days on which it was given."""
     amount: float
     """In all, in the unit of the plan."""
@@ -196,8 +196,8 @@ def _summary(source: Records, subject: int, name: str, doses: list[Dose], unit: 
     dated = all(dose.end >= dose.start for dose in doses)
     first, last = (doses[0].start, max(dose.end for dose in doses)) if dated else (NAN, NAN)
     given, planned = math.fsum(dose.amount for dose in doses), planned_dose(doses, last)
-    values = (sum(dose.count for dose in doses), given, last - first + 1, 100 * given / planned)
-    reasons = (
+    values = (sum(dose.times for dose in doses), given, last - first + 1, 100 * given / planned)
+    rules = (
         "Days with a dose above 0",
         f"Sum over {len(doses)} record{'s' * (len(doses) > 1)}",
         "Last dose date - first dose date + 1",
@@ -205,7 +205,7 @@ def _summary(source: Records, subject: int, name: str, doses: list[Dose], unit: 
     )
     reasons = tuple(
         reason if value == value else "A record is incomplete"
-        for value, reason in zip(values, reasons, strict=True)
+        for value, reason in zip(values, rules, strict=True)
     )
     return Summary(subject, name, first, last, values, reasons, trace.at(source.sequence[doses[0].position]))
 

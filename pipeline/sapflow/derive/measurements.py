@@ -11,9 +11,9 @@ from sapflow.derive import adam
 from sapflow.derive.adam import Endpoint, Trace
 from sapflow.derive.baseline import BaselineRule, baseline_records
 from sapflow.derive.dates import study_days
+from sapflow.derive.lookups import one_per_group
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study
-from sapflow.derive.variables import one_per_group
 from sapflow.spec.models import EndpointOptions
 from sapflow.spec.options import AdamName, Name
 from sapflow.spec.where import Expression
@@ -41,6 +41,7 @@ class Series(NamedTuple):
     baseline: float
     values: list[Value]
     """Those after the origin, one for each date, in order."""
+    at_baseline: Value | None = None
 
 
 @dataclass(eq=False)
@@ -75,8 +76,7 @@ def measurements(study: Study, name: str, options: Measurements) -> MeasuredSeri
     )
     nadir[counts] = np.fmin(base[counts], lowest_so_far.to_numpy())
     change = np.where(counts, value - base, NAN)
-    trace = Trace.to(source.name, options.value)
-    traces = [trace.at(sequence) for sequence in source.sequence[selected].tolist()]
+    traces = source.traces(options.value, selected)
     reasons = {
         "Baseline": is_baseline,
         "No value": np.isnan(value),
@@ -105,7 +105,13 @@ def measurements(study: Study, name: str, options: Measurements) -> MeasuredSeri
     values = list(map(Value, date[counts].tolist(), value[counts].tolist(), (traces[i] for i in counted)))
     by_subject = dict(adam.by_subject(subject[counts], values))
     members = np.flatnonzero(study.population(options.population)).tolist()
-    series = {s: Series(float(origins[s]), float(baselines[s]), by_subject.get(s, [])) for s in members}
+    first = {
+        int(subject[i]): Value(date[i], value[i], traces[i]) for i in np.flatnonzero(is_baseline).tolist()
+    }
+    series = {
+        s: Series(float(origins[s]), float(baselines[s]), by_subject.get(s, []), first.get(s))
+        for s in members
+    }
     return MeasuredSeries(subject, columns, options.adam, series, options)
 
 

@@ -1,7 +1,7 @@
 """Whether an event follows missed assessments, on a schedule that may change over time."""
 
-from itertools import count, islice, pairwise
 from collections.abc import Iterator
+from itertools import count, islice, pairwise
 from typing import Self
 
 from pydantic import Field, model_validator

@@ -12,7 +12,7 @@ import numpy as np
 from sapflow.datasets.dates import date_text
 from sapflow.datasets.table import NAN
 from sapflow.derive.adam import Trace
-from sapflow.derive.assessments import Assessment, Assessments
+from sapflow.derive.assessments import Assessment, Assessments, first_progression
 from sapflow.derive.best_response import BestResponses
 from sapflow.derive.missed_assessments import MissedAssessments
 from sapflow.derive.study import Study
@@ -99,10 +99,10 @@ def progression_free_survival(study: Study, name: str, options: ProgressionFreeS
 
 def end_of_progression_free_time(course: Course, rules: Censoring, origin_variable: Expression) -> Outcome:
     timeline = course.timeline if course.has_baseline else []
-    event = _first_event(timeline, course.death)
-    adequate = [
-        a for a in timeline if a.response != "PD" and (a.response != "NE" or rules.at == "last_assessment")
-    ]
+    progression = first_progression(timeline)
+    event = _first_event(progression, course.death)
+    timeline = timeline[: timeline.index(progression)] if progression else timeline
+    adequate = [a for a in timeline if a.evaluable or rules.at == "last_assessment"]
 
     def censored(reason: str, up_to: float = NAN) -> Outcome:
         earlier = [a for a in adequate if not (a.date > up_to or a.date < course.origin)]
@@ -126,10 +126,10 @@ def end_of_progression_free_time(course: Course, rules: Censoring, origin_variab
     return event
 
 
-def _first_event(timeline: list[Assessment], death: Outcome | None) -> Outcome | None:
+def _first_event(progression: Assessment | None, death: Outcome | None) -> Outcome | None:
     """A progression on the day of death is described as the progression."""
-    if timeline and timeline[-1].response == "PD" and not (death and death.date < timeline[-1].date):
-        return Outcome(timeline[-1].date, PROGRESSION, timeline[-1].trace)
+    if progression and not (death and death.date < progression.date):
+        return Outcome(progression.date, PROGRESSION, progression.trace)
     return death
 
 
@@ -187,7 +187,7 @@ def time_to_response(study: Study, name: str, options: TimeToResponse) -> TimesT
         if members[s] and best.first_response:
             outcomes[s] = Outcome(best.first_response.date, "Response", best.first_response.trace)
         elif members[s] and options.non_responders == "censor":
-            seen = [a for a in assessments.timelines[s] if a.response != "NE" and not a.date > therapy[s]]
+            seen = [a for a in assessments.timelines[s] if a.evaluable and not a.date > therapy[s]]
             outcomes[s] = (
                 Outcome(seen[-1].date, "No response", seen[-1].trace, "Last evaluable assessment")
                 if seen

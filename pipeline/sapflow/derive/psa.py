@@ -32,6 +32,8 @@ class PsaRule(EndpointOptions):
     """Whether every value up to the confirming one must pass the test, or any later value may confirm."""
     until: Expression | None = None
     """A subject's date after which values do not count, such as new therapy."""
+    no_values: Literal["N", "MISSING"] = "N"
+    """The result of a subject who has no value at all."""
 
 
 class PsaProgression(PsaRule):
@@ -140,7 +142,12 @@ def psa_progression(study: Study, name: str, options: PsaProgression) -> PsaProg
     measured, series = _series(study, options)
     verdicts = {subject: progression(one, options) for subject, one in series.items()}
     return PsaProgressions(
-        adam.positions(verdicts), _columns(verdicts), measured.adam, verdicts, series, measured
+        adam.positions(verdicts),
+        _columns(verdicts, series, options),
+        measured.adam,
+        verdicts,
+        series,
+        measured,
     )
 
 
@@ -151,7 +158,7 @@ def psa_response(study: Study, name: str, options: PsaResponse) -> Endpoint:
     verdicts = {
         subject: response(one, progressed.get(subject, NAN), options) for subject, one in series.items()
     }
-    return Endpoint(adam.positions(verdicts), _columns(verdicts), measured.adam)
+    return Endpoint(adam.positions(verdicts), _columns(verdicts, series, options), measured.adam)
 
 
 class TimeToPsaProgression(EndpointOptions):
@@ -189,12 +196,20 @@ def _series(study: Study, options: PsaRule) -> tuple[MeasuredSeries, dict[int, S
     return measured, series
 
 
-def _columns(verdicts: dict[int, Verdict]) -> dict[str, Column]:
+def _columns(verdicts: dict[int, Verdict], series: dict[int, Series], rule: PsaRule) -> dict[str, Column]:
+    """A Y is dated at the value that met the rule, and an N at the last value."""
     results = list(verdicts.values())
+    cited = [
+        v.at or (series[s].values[-1] if series[s].values else series[s].at_baseline)
+        for s, v in verdicts.items()
+    ]
     return adam.columns(
-        [result.at.trace if result.at else Trace() for result in results],
-        ADT=[result.at.date if result.at else NAN for result in results],
-        AVALC=["Y" if result.met else "N" for result in results],
+        [value.trace if value else Trace() for value in cited],
+        ADT=[value.date if value else NAN for value in cited],
+        AVALC=[
+            "Y" if r.met else "N" if value else rule.no_values
+            for r, value in zip(results, cited, strict=True)
+        ],
         CONFDT=[result.confirmed_by.date if result.confirmed_by else NAN for result in results],
         REASON=[result.reason for result in results],
     )

@@ -10,6 +10,7 @@ from sapflow.datasets.convert import NotOfType, convert
 from sapflow.datasets.evaluate import Evaluator
 from sapflow.datasets.functions import Mismatch, truth
 from sapflow.datasets.table import Column, Dataset, Floats, Indices, Mask, Texts
+from sapflow.derive.adam import Trace
 from sapflow.findings import Finding, InputError, Located, Severity, collect, spec_error, suggestion, where_of
 from sapflow.spec.where import Expression
 
@@ -28,6 +29,8 @@ class Records:
     """Derives a variable when first asked. None means the file's column, within its own definition."""
     sequence_name: str | None = None
     letter_case: Severity = "error"
+    is_reference: bool = False
+    """A list, such as of terms, whose rows belong to no subject."""
 
     def __len__(self) -> int:
         return len(self.subject)
@@ -109,11 +112,23 @@ class Records:
             return self.numbers(Expression(name or candidates[0]))
         return self.data.rows.astype(float) if len(self.data.rows) else np.arange(1.0, len(self) + 1)
 
+    def traces(self, expression: Expression, selection: Indices) -> list[Trace]:
+        """The source of each selected value. A derived record hands on its own, so that a trace ends in the input."""
+        if not self.data.file and "SRCSEQ" in self.data.columns:
+            parts = (
+                self.data.columns[name].values[selection].tolist() for name in ("SRCDOM", "SRCVAR", "SRCSEQ")
+            )
+            return list(map(Trace, *parts))
+        dataset, variable, _ = trace = Trace.to(self.name, expression)
+        if self.subjects is None:
+            return [trace] * len(selection)
+        return [Trace(dataset, variable, sequence) for sequence in self.sequence[selection].tolist()]
+
     def describe(self, position: int) -> str:
         return f"row {self.data.rows[position]}" if len(self.data.rows) else f"another record of {self.name}"
 
     def finding(self, position: int, check: str, message: str, severity: Severity = "warning") -> Finding:
-        subject = self.data.columns["USUBJID"].values[position]
+        subject = "" if self.is_reference else self.data.columns["USUBJID"].values[position]
         return Finding(check, message, self.data.locate(position), subject, severity)
 
     def report(self, position: int, check: str, message: str, severity: Severity = "warning") -> None:

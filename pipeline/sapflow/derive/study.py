@@ -40,9 +40,11 @@ class Study:
         """ADSL in the order of USUBJID, with the derived subject variables."""
         return self.dataset(SUBJECTS)
 
-    def dataset(self, name: str) -> Records:
-        name, options = entry(self.spec.datasets, name, "dataset")
-        return self._once(("dataset", name), lambda: self._open(name, options))
+    def dataset(self, name: str, or_reference: bool = False) -> Records:
+        key, options = entry(self.spec.datasets, name, "dataset")
+        if options.reference and not or_reference:
+            raise spec_error(f"{name} is a reference list, which only a flag or a lookup can use", name)
+        return self._once(("dataset", key), lambda: self._open(key, options))
 
     def variable(self, dataset: str, name: str) -> dict[str, Column]:
         """A derived variable and its companions, by name."""
@@ -95,11 +97,13 @@ class Study:
 
         return self._once(("records", key), complete)
 
-    def source(self, dataset: str | None, endpoint: str | None) -> Records:
+    def source(self, dataset: str | None, endpoint: str | None, or_reference: bool = False) -> Records:
         """The records of the dataset or the endpoint that is named; the subjects if neither is."""
         if dataset and endpoint:
             raise spec_error("give 'dataset' or 'endpoint', not both", endpoint)
-        return self.endpoint_records(endpoint) if endpoint else self.dataset(dataset or SUBJECTS)
+        return (
+            self.endpoint_records(endpoint) if endpoint else self.dataset(dataset or SUBJECTS, or_reference)
+        )
 
     def select(self, records: Records, where: Expression | None, population: str | None) -> Indices:
         """The records that pass a filter and belong to a population's subjects."""
@@ -136,6 +140,8 @@ class Study:
         if name not in self.data:
             raise InputError
         data = self._filtered(name, self.data[name], options)
+        if options.reference:
+            return Records(name, data, np.zeros(len(data), np.intp), self.findings, is_reference=True)
         self.findings.extend(checks.blank_subjects(data))
         identifiers = data.columns["USUBJID"]
         if name == SUBJECTS:
@@ -157,13 +163,14 @@ class Study:
         return replace(self._records(name, data, subject), derived=derived, sequence_name=options.sequence)
 
     def _filtered(self, name: str, data: Dataset, options: DatasetOptions) -> Dataset:
-        if "USUBJID" not in data.columns:
+        if not options.reference and "USUBJID" not in data.columns:
             remedy = (
                 f"Map the subject identifier under datasets > {name} > columns, as in {{USUBJID: SUBJECT}}."
             )
             message = f"there is no column USUBJID. {suggestion('USUBJID', data.columns)} {remedy}"
             raise InputError(Finding("missing_column", message, data.file))
-        data = replace(data, columns=data.columns | {"USUBJID": convert(data.columns["USUBJID"], "text")})
+        if not options.reference:
+            data = replace(data, columns=data.columns | {"USUBJID": convert(data.columns["USUBJID"], "text")})
         if options.where is None:
             return data
         alone = Records(

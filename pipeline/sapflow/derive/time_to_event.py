@@ -43,7 +43,12 @@ def censored_at_origin(origin: float, variable: Expression, reason: str) -> Outc
 
 
 def times_to_event(
-    study: Study, name: str, origin: Floats, outcomes: dict[int, Outcome], everyone: bool
+    study: Study,
+    name: str,
+    origin: Floats,
+    outcomes: dict[int, Outcome],
+    everyone: bool,
+    adds_one_day: bool | None = None,
 ) -> TimesToEvent:
     """ADTTE records, with AVAL in days.
 
@@ -56,6 +61,7 @@ def times_to_event(
     for i in np.flatnonzero(np.isnan(start)).tolist():
         message = f"{name} has no duration, because there is no origin date ({ends[i].description})"
         study.subjects.report(int(subjects[i]), "no_origin", message)
+    added = study.spec.conventions.duration_adds_one_day if adds_one_day is None else adds_one_day
     severity = study.spec.checks.date_order
     for i in np.flatnonzero(end < start).tolist():
         message = (
@@ -67,7 +73,7 @@ def times_to_event(
         [outcome.trace for outcome in ends],
         STARTDT=start,
         ADT=end,
-        AVAL=np.where(end >= start, end - start + study.spec.conventions.duration_adds_one_day, NAN),
+        AVAL=np.where(end >= start, end - start + added, NAN),
         AVALU=["DAYS"] * len(ends),
         CNSR=[bool(outcome.censored_at) for outcome in ends],
         EVNTDESC=[outcome.description for outcome in ends],
@@ -140,6 +146,8 @@ class TimeToEvent(EndpointOptions):
     """The events. Of two on one date, the first listed describes it."""
     censor_at: Many[DatedRecords] = Field(min_length=1)
     """The censoring dates. Without one after the origin, the origin is used."""
+    adds_one_day: bool | None = None
+    """Whether its duration adds 1 day, if that differs from the study's convention."""
 
 
 def time_to_event(study: Study, name: str, options: TimeToEvent) -> TimesToEvent:
@@ -155,7 +163,7 @@ def time_to_event(study: Study, name: str, options: TimeToEvent) -> TimesToEvent
         return censored_at_origin(origin[s], options.origin, "No follow-up")
 
     outcomes = {s: outcome(s) for s in np.flatnonzero(study.population(options.population)).tolist()}
-    return times_to_event(study, name, origin, outcomes, options.population is not None)
+    return times_to_event(study, name, origin, outcomes, options.population is not None, options.adds_one_day)
 
 
 def _extreme(
@@ -168,10 +176,8 @@ def _extreme(
         records = study.source(source.dataset, source.endpoint)
         selected = np.flatnonzero(records.where(source.where) & study.population(population)[records.subject])
         selected = selected[np.argsort(records.sequence[selected], kind="stable")]
-        trace = Trace.to(records.name, source.date)
-        for position, date in zip(
-            selected.tolist(), records.dates(source.date, selected).tolist(), strict=True
-        ):
+        dates, traces = records.dates(source.date, selected).tolist(), records.traces(source.date, selected)
+        for position, date, trace in zip(selected.tolist(), dates, traces, strict=True):
             subject = int(records.subject[position])
             if date != date:
                 if source.where is not None and not censoring:
@@ -181,6 +187,7 @@ def _extreme(
                         f"'{source.description}' has no {source.date}, so it does not count",
                     )
             elif subject not in found or sign * date < sign * found[subject].date:
-                cited = trace if records.subjects is None else trace.at(records.sequence[position])
-                found[subject] = Outcome(date, source.description, cited, trace.variable if censoring else "")
+                found[subject] = Outcome(
+                    date, source.description, trace, str(source.date) if censoring else ""
+                )
     return found

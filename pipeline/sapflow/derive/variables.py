@@ -1,18 +1,16 @@
-"""Derived variables: formulas, categories, flags, and values fetched from other records."""
+"""Derived variables: formulas, categories and recoded values."""
 
-from dataclasses import replace
 from itertools import pairwise
 from typing import Literal, Self
 
 import numpy as np
-import pandas as pd
 from pydantic import Field, model_validator
 
-from sapflow.datasets.checks import repeats
-from sapflow.datasets.table import Column, Floats, Indices, number_text, sort_order
+from sapflow.datasets.convert import NotOfType, convert
+from sapflow.datasets.table import Column, Floats, Indices, map_distinct, number_text
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study
-from sapflow.findings import Finding, InputError, collect, spec_error, where_of
+from sapflow.findings import Finding, InputError, collect, where_of
 from sapflow.spec.models import VariableOptions
 from sapflow.spec.options import Many, Name, Rising
 from sapflow.spec.where import Expression
@@ -126,115 +124,47 @@ def cases(study: Study, records: Records, options: Cases) -> Column:
     )
 
 
-class FromRecords(VariableOptions):
-    dataset: Name | None = None
-    """The input dataset that holds the subject's records."""
-    endpoint: Name | None = None
-    """The endpoint that holds them, in place of a dataset."""
-    where: Expression | None = None
-    """Which records count. It may use subject variables too."""
+class Recode(VariableOptions):
+    """Values replaced by others."""
+
+    of: Expression
+    """The variable."""
+    values: dict[str, str] = Field(min_length=1)
+    """Each value, and what it becomes."""
+    otherwise: str | None = None
+    """What all other values become, missing ones too. By default they stay as they are."""
 
 
-class Flag(FromRecords):
-    """Y or N: whether `where` holds or, with a dataset or endpoint, holds for any record of the subject."""
+def recode(study: Study, records: Records, options: Recode) -> Column:
+    def new(value: str) -> str:
+        return options.values.get(value, value if options.otherwise is None else options.otherwise)
+
+    levels = dict.fromkeys(filter(None, [*options.values.values(), options.otherwise]))
+    return Column(map_distinct(records.texts(options.of), new), "text", levels=tuple(levels))
 
 
-def flag(study: Study, records: Records, options: Flag) -> Column:
-    if options.dataset or options.endpoint:
-        source = study.source(options.dataset, options.endpoint)
-        holds = np.isin(records.subject, source.subject[source.where(options.where)])
-    elif options.where is None:
-        raise spec_error("a flag needs 'where', 'dataset' or 'endpoint'")
-    else:
-        holds = records.where(options.where)
-    return replace(Column.flag(holds), levels=("Y", "N"))
+class NumericResult(VariableOptions):
+    """A number from a result that may lie beyond a limit of quantification, such as <0.1."""
+
+    of: Expression
+    """The result as text."""
+    below: Literal["zero", "half", "limit", "missing"]
+    """What <0.1 becomes."""
+    above: Literal["limit", "missing"] = "limit"
+    """What >500 becomes."""
+    not_done: Many[str] = []
+    """Texts that mean no result, such as ND."""
 
 
-class Lookup(FromRecords):
-    """One value from the subject's records in another dataset or an endpoint."""
-
-    value: Expression = Expression("AVAL")
-    """What to fetch. Records in which it is missing do not count."""
-    take: Literal["only", "first", "last", "min", "max", "sum", "mean", "count"] = "only"
-    """Which of several records. With `only`, different values are an error."""
-    order: Many[Expression] = []
-    """What `first` and `last` go by."""
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if not (self.dataset or self.endpoint):
-            raise ValueError("a lookup needs 'dataset' or 'endpoint'")
-        if self.take in ("first", "last") and not self.order:
-            raise ValueError(f"'take: {self.take}' needs 'order'")
-        return self
-
-
-def lookup(study: Study, records: Records, options: Lookup) -> Column:
-    source = study.source(options.dataset, options.endpoint)
-    selected = np.flatnonzero(source.where(options.where))
-    if options.take == "count" and "value" not in options.model_fields_set:
-        values = Column(np.ones(len(selected)), "number")
-    elif options.take in ("sum", "mean"):
-        values = source.typed(options.value, "number", selected)
-    else:
-        values = source.evaluate(options.value).take(selected)
-    if options.take in ("min", "max") and values.type == "text" and not values.missing.all():
-        values = source.typed(
-            options.value, "date" if str(options.value).upper().endswith("DT") else "number", selected
-        )
-    selected, values = selected[~values.missing], values.take(~values.missing)
-
-    if options.take in ("sum", "mean", "count"):
-        totals = pd.Series(values.values).groupby(source.subject[selected]).agg(options.take)
-        fill = 0 if options.take == "count" else np.nan
-        return Column(totals.reindex(records.subject, fill_value=fill).to_numpy(float), "number")
-    order = (
-        [values]
-        if options.take in ("min", "max")
-        else [source.evaluate(e).take(selected) for e in options.order]
+def numeric_result(study: Study, records: Records, options: NumericResult) -> Column:
+    texts = map_distinct(records.texts(options.of), lambda text: "" if text in options.not_done else text)
+    factors = {"zero": 0.0, "half": 0.5, "limit": 1.0, "missing": np.nan}
+    by_sign = {"<": factors[options.below], ">": factors[options.above]}
+    try:
+        limits = convert(Column(map_distinct(texts, lambda text: text.lstrip("<>= ")), "text"), "number")
+    except NotOfType as error:
+        message = f"{options.of}: {error}. If it means no result, list it under 'not_done'."
+        raise InputError(records.finding(error.position, "wrong_type", message, "error")) from None
+    return Column(
+        limits.values * map_distinct(texts, lambda text: by_sign.get(text[:1], 1.0), float), "number"
     )
-    chosen = one_per_group(source, selected, values, order, last=options.take in ("last", "max"))
-    position = np.full(len(study.subjects), -1)
-    position[source.subject[selected[chosen]]] = chosen
-    return values.take_or_missing(position[records.subject])
-
-
-def one_per_group(
-    source: Records,
-    selected: Indices,
-    values: Column,
-    order: list[Column],
-    last: bool,
-    group: Indices | None = None,
-) -> Indices:
-    """Which selected record comes first (or last) in each group, by default each subject.
-
-    A record with a missing value to order by is taken only if no other is there. A tie between
-    different values is an error: the order of a file's rows must never decide.
-    """
-    codes = source.subject[selected] if group is None else group
-    ranks = [np.where(c.missing, len(selected), -c.ranks() if last else c.ranks()) for c in order]
-    keys = [Column(np.asarray(key, dtype=float), "number") for key in (codes, *ranks)]
-    ordered = sort_order([*keys, Column(source.sequence[selected], "number")])
-    firsts = np.flatnonzero(np.diff(codes[ordered], prepend=-1))
-    is_chosen = np.zeros(len(ordered), dtype=bool)
-    is_chosen[firsts] = True
-    clashes = [
-        (selected[ordered[position]], selected[ordered[first]])
-        for position, first in repeats([key.take(ordered) for key in keys])
-        if is_chosen[first] and values.values[ordered[position]] != values.values[ordered[first]]
-    ]
-    if clashes:
-        remedy = "Narrow the filter, or add a variable that tells them apart to 'order'."
-        raise InputError(
-            *(
-                source.finding(
-                    one,
-                    "ambiguous_record",
-                    f"ties with {source.describe(other)}, whose value differs. {remedy}",
-                    "error",
-                )
-                for one, other in clashes
-            )
-        )
-    return ordered[firsts]

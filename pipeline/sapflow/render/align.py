@@ -24,7 +24,7 @@ def padded(cells: Sequence[Cell]) -> list[str]:
     percents = {
         i: len(cell.results[1].text)
         for i, cell in enumerate(cells)
-        if cell.pattern.startswith("{} ({})") and cell.results[1].statistic == "percent"
+        if cell.pattern.startswith("{} ({})") and cell.results[1].statistic in ("percent", "rate")
     }
     widest = max(percents.values(), default=0)
     return [

@@ -1,4 +1,4 @@
-"""Draw a figure with matplotlib. Groups differ in line, marker or hatching as well as in colour."""
+"""Draw a figure as SVG with matplotlib: its axes, legend, and the texts beside and under the plot."""
 
 import io
 import warnings
@@ -7,142 +7,148 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
-from matplotlib.lines import Line2D
+from matplotlib.transforms import Transform, offset_copy
 
-from sapflow.display import Axis, Figure, Series
+from sapflow.display import Axis, Figure, TextColumn
 from sapflow.render.page import LayoutError
+from sapflow.render.shapes import plot
 from sapflow.render.text import printable, widest_line
 
-DOTS_PER_INCH = 200
-# Okabe and Ito's colours, which readers with any common colour deficiency can tell apart.
-_COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
-_FILLS = ("#0072B2", "#F5C767", "#009E73", "#F2D5E5", "#D55E00", "#A9DAF5", "#999999")
-_DASHES: tuple[Any, ...] = (
-    "-",
-    (0, (5, 2)),
-    (0, (1, 1.2)),
-    (0, (6, 1.5, 1, 1.5)),
-    (0, (3, 1, 1, 1, 1, 1)),
-    (0, (9, 3)),
-)
-_HATCHES = ("", "", "////", "....", "xxxx", "\\\\\\\\", "----")
+_REFERENCE: dict[str, Any] = {"color": "black", "linewidth": 0.7, "linestyle": (0, (4, 3))}
 
 
-def draw(figure: Figure, size: tuple[float, float], font_size: float, formats: set[str]) -> dict[str, bytes]:
-    """The figure as "png" and "svg" files, as asked. Its size is in points."""
+def draw(figure: Figure, size: tuple[float, float], font_size: float) -> bytes:
+    """Its size is in points. Text stays text, so that it can be searched and a viewer picks the glyphs."""
     settings: Any = {
-        "font.size": font_size + 0.5,
-        "font.family": "DejaVu Sans",
+        "font.size": font_size,
+        "font.family": "sans-serif",
+        "font.sans-serif": ["DejaVu Sans", "Verdana"],
         "text.parse_math": False,
         "svg.fonttype": "none",
         "svg.hashsalt": "sapflow",
         "axes.spines.top": False,
         "axes.spines.right": False,
         "hatch.linewidth": 0.5,
+        "lines.markeredgewidth": 0.9,
     }
-    files = {}
+    buffer = io.BytesIO()
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(settings)
-        warnings.filterwarnings("error", message="Glyph .* missing from")
-        try:
-            canvas = _compose(figure, size, font_size + 0.5)
-            for format in formats:
-                buffer = io.BytesIO()
-                metadata = {"Date": None, "Creator": None} if format == "svg" else {"Software": None}
-                canvas.savefig(buffer, format=format, dpi=DOTS_PER_INCH, metadata=metadata)
-                files[format] = buffer.getvalue()
-        except UserWarning as warning:
-            raise LayoutError(f"the figure's font lacks a letter: {warning}") from None
-    return files
-
-
-def _compose(figure: Figure, size: tuple[float, float], font: float) -> Canvas:
-    """The legend on top, the plot, and the rows of numbers under it. Lengths are in points."""
-    width, height = size
-    line, letter = 1.45 * font, 0.6 * font
-    labelled = [series for series in figure.series if series.label]
-    entry = max((widest_line(series.label) for series in labelled), default=0) * letter + 5 * font
-    legend_columns = max(1, min(len(labelled), int(width // entry)))
-    top = line * (-(-len(labelled) // legend_columns) + 0.8)
-    bottom = line * (3 + (len(figure.under) + 1.3 if figure.under else 0))
-    left = max([6 * font, *(widest_line(row.label) * letter + 3 * font for row in figure.under)])
-    if height - top - bottom < 0.3 * height or left > 0.4 * width:
-        raise LayoutError(
-            "the figure's groups leave no room for the plot; use fewer, or shorter labels, or 'by'"
+        warnings.filterwarnings(
+            "ignore", message="Glyph .* missing from"
+        )  # the typesetter finds or refuses it
+        _Composition(figure, size, font_size).canvas.savefig(
+            buffer, format="svg", metadata={"Date": None, "Creator": None}
         )
+    return buffer.getvalue()
 
-    canvas = Canvas(figsize=(width / 72, height / 72))
-    axes = canvas.add_axes(
-        (left / width, bottom / height, 1 - (left + 2 * font) / width, 1 - (top + bottom) / height)
-    )
-    handles = [(_plot(axes, series), printable(series.label)) for series in figure.series]
-    for y in figure.y_references:
-        axes.axhline(y, color="black", linewidth=0.7, linestyle=(0, (4, 3)))
-    _set_axis(axes, "x", figure.x)
-    _set_axis(axes, "y", figure.y)
-    if labelled:
-        shown, labels = zip(*(pair for pair in handles if pair[1]), strict=True)
-        legend = canvas.legend(
-            shown,
-            ["label"] * len(labels),
-            loc="upper center",
-            ncols=legend_columns,
-            frameon=False,
-            handlelength=3,
-            borderaxespad=0,
+
+class _Composition:
+    """The legend on top, then the plot between its columns of text, then its rows of text. Lengths are points."""
+
+    def __init__(self, figure: Figure, size: tuple[float, float], font: float) -> None:
+        width, height = size
+        self.figure, self.line, self.letter = figure, 1.5 * font, 0.6 * font
+        labels = [series.label for series in figure.series if series.label]
+        entry = max(map(widest_line, labels), default=0) * self.letter + 6 * font
+        legend_columns = max(1, min(len(labels), int(width // entry)))
+        top = self.line * (-(-len(labels) // legend_columns) + 0.8 + bool(figure.left or figure.right))
+        bottom = self.line * (3 + (len(figure.under) + 1.3 if figure.under else 0))
+        under_labels = (widest_line(row.label) * self.letter + 3 * font for row in figure.under)
+        self.left = max([sum(map(self._width, figure.left)) or 7 * font, *under_labels])
+        right = 2 * font + sum(map(self._width, figure.right))
+        if height - top - bottom < 0.3 * height or width - self.left - right < 0.2 * width:
+            raise LayoutError(
+                "the figure's labels leave no room for the plot; use fewer or shorter ones, or 'by'"
+            )
+
+        self.canvas = Canvas(figsize=(width / 72, height / 72), dpi=72)
+        area = (
+            self.left / width,
+            bottom / height,
+            1 - (self.left + right) / width,
+            1 - (top + bottom) / height,
         )
-        for text, label in zip(
-            legend.get_texts(), labels, strict=True
-        ):  # legend() drops a label that starts with _
-            text.set_text(label)
-    _write_under(axes, figure, left, line)
-    return canvas
+        self.axes = self.canvas.add_axes(area)
+        self._draw_plot(legend_columns)
+        self._write_columns()
+        self._write_rows()
 
+    def _width(self, column: TextColumn) -> float:
+        return (max(1.15 * widest_line(column.title), *map(widest_line, column.texts), 0) + 2) * self.letter
 
-def _plot(axes: Axes, series: Series) -> Any:
-    style = series.style
-    color = "black" if style < 0 else _COLORS[style % len(_COLORS)]
-    if series.shape == "bars":
-        axes.axhline(0, color="black", linewidth=0.6)
-        fill, hatch = _FILLS[style % len(_FILLS)], _HATCHES[style % len(_HATCHES)]
-        return axes.bar(
-            series.x, series.y, width=0.85, color=fill, hatch=hatch, edgecolor="black", linewidth=0.25
-        )
-    if series.shape == "steps":
-        dashes = _DASHES[style % len(_DASHES)]
-        axes.step(series.x, series.y, where="post", color=color, linestyle=dashes, linewidth=1.3)
-        return Line2D([], [], color=color, linestyle=dashes, linewidth=1.3)
-    return axes.plot(
-        series.x, series.y, linestyle="", marker=series.marker, color=color, markersize=5, markeredgewidth=0.9
-    )[0]
+    def _draw_plot(self, legend_columns: int) -> None:
+        figure, axes = self.figure, self.axes
+        _set_axis(axes, "x", figure.x)
+        _set_axis(axes, "y", Axis(limits=figure.y.limits, ticks=[]) if figure.left else figure.y)
+        axes.spines["left"].set_visible(not figure.right)
+        bars = sum(len(series.x) for series in figure.series if series.shape in ("bars", "spans"))
+        samples = [(plot(axes, series, bars), series.label) for series in figure.series]
+        for y in figure.y_references:
+            axes.axhline(y, **_REFERENCE)
+        for x in figure.x_references:
+            axes.axvline(x, **_REFERENCE)
+        if samples := [(sample, label) for sample, label in samples if label]:
+            place: dict[str, Any] = {
+                "loc": "upper center",
+                "borderaxespad": 0,
+                "frameon": False,
+                "handlelength": 3,
+            }
+            legend = self.canvas.legend(
+                [s for s, _ in samples], ["-"] * len(samples), ncols=legend_columns, **place
+            )
+            for text, (_, label) in zip(legend.get_texts(), samples, strict=True):
+                text.set_text(printable(label))  # legend() would drop a label that starts with _
+
+    def _moved(self, transform: Transform, right: float, up: float) -> Transform:
+        return offset_copy(transform, self.canvas, right, up, "points")
+
+    def _write_columns(self) -> None:
+        axes = self.axes
+        for edge, columns, x in (
+            (0, self.figure.left, 2 - self.left),
+            (1, self.figure.right, 3 * self.letter),
+        ):
+            for column in columns:
+                axes.text(
+                    edge,
+                    1,
+                    printable(column.title),
+                    transform=self._moved(axes.transAxes, x, 4),
+                    weight="bold",
+                )
+                beside = self._moved(axes.get_yaxis_transform(), x, -0.6 * self.letter)
+                for y, text in zip(self.figure.y.ticks or [], column.texts, strict=True):
+                    axes.text(edge, y, printable(text), transform=beside)
+                x += self._width(column)
+
+    def _write_rows(self) -> None:
+        figure, axes = self.figure, self.axes
+        if figure.under:
+            at_edge = self._moved(axes.transAxes, 2 - self.left, -3.7 * self.line)
+            axes.text(0, 0, printable(figure.under_title), transform=at_edge, weight="bold")
+        for i, row in enumerate(figure.under):
+            down = -(4.7 + i) * self.line
+            axes.text(0, 0, printable(row.label), transform=self._moved(axes.transAxes, 2 - self.left, down))
+            under = self._moved(axes.get_xaxis_transform(), 0, down)
+            for x, text in zip(figure.x.ticks or [], row.texts, strict=True):
+                axes.text(x, 0, text, transform=under, horizontalalignment="center")
 
 
 def _set_axis(axes: Axes, name: str, axis: Axis) -> None:
+    if axis.log:
+        axes.set(**{f"{name}scale": "log"})
+        scale = getattr(axes, f"{name}axis")
+        scale.set_major_formatter("{x:g}")
+        scale.set_minor_formatter("")
     settings: dict[str, Any] = {f"{name}label": printable(axis.label)}
     if axis.ticks is not None:
-        settings |= {f"{name}ticks": axis.ticks, f"{name}ticklabels": [f"{tick:g}" for tick in axis.ticks]}
+        labels = (
+            map(printable, axis.tick_labels) if axis.tick_labels else (f"{tick:g}" for tick in axis.ticks)
+        )
+        settings |= {f"{name}ticks": axis.ticks, f"{name}ticklabels": list(labels)}
     if axis.limits:
         settings[f"{name}lim"] = axis.limits
     axes.set(**settings)
-
-
-def _write_under(axes: Axes, figure: Figure, left: float, line: float) -> None:
-    def write(text: str, x: float, lines_down: float, at_edge: bool, **font: Any) -> None:
-        axes.annotate(
-            printable(text),
-            (x, 0),
-            xycoords="axes fraction" if at_edge else ("data", "axes fraction"),
-            xytext=(2 - left if at_edge else 0, -lines_down * line),
-            textcoords="offset points",
-            horizontalalignment="left" if at_edge else "center",
-            annotation_clip=False,
-            **font,
-        )
-
-    if figure.under:
-        write(figure.under_title, 0, 3.7, True, weight="bold")
-    for i, row in enumerate(figure.under):
-        write(row.label, 0, 4.7 + i, True)
-        for tick, text in zip(figure.x.ticks or [], row.texts, strict=True):
-            write(text, tick, 4.7 + i, False)

@@ -15,12 +15,9 @@ from sapflow.render.text import width
 def spanning_rows(headings: Sequence[Heading]) -> list[list[tuple[str, int]]]:
     """For each level of the header, its labels and the number of columns that each spans."""
     return [
-        [
-            (path[-1], len(list(spanned)))
-            for path, spanned in groupby(headings, key=lambda h: h.path[: level + 1])
-        ]
-        for level in range(len(headings[0].path) - 1)
-    ] + [[(heading.label, 1) for heading in headings]]
+        [(path[-1], len(list(spanned))) for path, spanned in groupby(h.labels[: level + 1] for h in headings)]
+        for level in range(len(headings[0].labels))
+    ]
 
 
 def html_page(display: Display, figures: Sequence[bytes], style: Style) -> bytes:

@@ -6,7 +6,9 @@ from sapflow.display import Display
 from sapflow.render.html import html_page
 from sapflow.render.layout import margins, plan
 from sapflow.render.page import Style
+from sapflow.render.pdf import pdf_parts
 from sapflow.render.rtf import rtf_document
+from sapflow.render.typesetter import as_png
 
 
 @dataclass
@@ -19,25 +21,22 @@ class Rendered:
 
 def render_output(display: Display, style: Style, formats: frozenset[str]) -> Rendered:
     pages = plan(display, style)
-    wanted = ({"png"} if "rtf" in formats else set()) | ({"svg"} if formats & {"pdf", "html"} else set())
-    pictures: dict[str, dict[int, bytes]] = {"png": {}, "svg": {}}
+    drawings: dict[int, bytes] = {}
     for position, page in enumerate(pages):
-        if page.sheet.figure and wanted:
+        if page.sheet.figure and formats - {"xlsx"}:
             from sapflow.render.figures import draw  # matplotlib takes most of a second to import
 
             size = style.figure_size(page.sheet.figure_lines)
-            for format, picture in draw(page.sheet.figure, size, style.font_size, wanted).items():
-                pictures[format][position] = picture
+            drawings[position] = draw(page.sheet.figure, size, style.font_size)
 
     rendered = Rendered(len(pages))
     if "rtf" in formats:
-        rendered.files[f"tlf/{display.id}.rtf"] = rtf_document(display, pages, pictures["png"], style)
+        pictures = {position: as_png(drawing) for position, drawing in drawings.items()}
+        rendered.files[f"tlf/{display.id}.rtf"] = rtf_document(display, pages, pictures, style)
     if "html" in formats:
-        rendered.files[f"html/{display.id}.html"] = html_page(display, list(pictures["svg"].values()), style)
+        rendered.files[f"html/{display.id}.html"] = html_page(display, list(drawings.values()), style)
     if "pdf" in formats:
-        from sapflow.render.pdf import pdf_parts
-
-        rendered.pdf_parts = pdf_parts(pages, pictures["svg"], margins(style, display.source), style)
+        rendered.pdf_parts = pdf_parts(pages, drawings, margins(style, display.source), style)
     if "xlsx" in formats:
         from sapflow.render.workbook import check_fits
 

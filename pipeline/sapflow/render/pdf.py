@@ -1,26 +1,19 @@
 """Draw planned pages with Typst. Text reaches it as JSON data and never as markup."""
 
 import json
-import re
 from collections.abc import Iterator
-from functools import cache
-from importlib.util import find_spec
 from itertools import accumulate
-from pathlib import Path
 from typing import Any
 
-import typst
-
-from sapflow.render.page import GAP, Box, GridRow, LayoutError, Margins, Page, Style
+from sapflow.render.page import GAP, Box, GridRow, Margins, Page, Style
 from sapflow.render.templates import render
 from sapflow.render.text import width
+from sapflow.render.typesetter import as_pdf
 
 PAGES_AT_ONCE = 100
 """Typst's memory grows with the pages of one compilation."""
 _PADDING = 0.15
 """Lines of space beside a rule."""
-_ALWAYS_DRAWN = re.compile("[\n -~\u00a0-\u017f\u2013\u2014\u2212\u2264\u2265]*")
-"""Letters that the font in Typst's own package is known to have."""
 
 
 def pdf_parts(pages: list[Page], figures: dict[int, bytes], around: Margins, style: Style) -> list[bytes]:
@@ -97,35 +90,5 @@ def _row_texts(row: GridRow, top: float, at_bottom: bool) -> list[tuple[float, f
     return [(x, top + i, text) for i, line in enumerate(runs) for x, text in line]
 
 
-@cache
-def _fonts(with_system: bool) -> typst.Fonts:
-    """Typst's own fonts, and matplotlib's for the figures. The machine's serve only letters that these lack."""
-    matplotlib = find_spec("matplotlib")
-    assert matplotlib is not None and matplotlib.origin is not None
-    folder = Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf"
-    return typst.Fonts(include_system_fonts=with_system, font_paths=[str(folder)])
-
-
 def _compile(pages: list[dict[str, Any]], style: Style) -> bytes:
-    data = json.dumps(pages, ensure_ascii=False)
-    source = render("pages.typ", style.templates, style=style).encode()
-    unusual = not _ALWAYS_DRAWN.fullmatch(data)
-    try:
-        # Only a PDF/A compilation refuses a letter that no font has; a plain one would print a box.
-        for standard in ([["a-2b"]] if unusual else []) + [[]]:
-            result = typst.compile(
-                source,
-                font_paths=_fonts(unusual),
-                sys_inputs={"pages": data, "check": "true" if standard else ""},
-                pdf_standards=standard,
-                pdf_tags=False,
-            )
-    except typst.TypstError as error:
-        if "could not be displayed" in error.message:
-            letter = error.message.split("`")[1]
-            raise LayoutError(
-                f"no installed font has the letter {letter}; install one, such as Noto Sans CJK"
-            ) from None
-        raise LayoutError(f"Typst refused pages.typ.j2: {error.message}") from None
-    assert isinstance(result, bytes)
-    return result
+    return as_pdf(render("pages.typ", style.templates, style=style), json.dumps(pages, ensure_ascii=False))

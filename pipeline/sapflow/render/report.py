@@ -12,6 +12,7 @@ from sapflow.display import Display, Listing, ListingColumn, Section
 from sapflow.findings import Finding
 from sapflow.render.layout import margins, plan
 from sapflow.render.page import Page, Style
+from sapflow.render.pdf import pdf_parts, row_tops
 from sapflow.render.templates import render
 
 FINDINGS_SHOWN = 500
@@ -25,6 +26,15 @@ class Entry(NamedTuple):
     pdf_parts: list[bytes]
 
 
+class Coverage(NamedTuple):
+    """A section of the SAP, and what carries it out or why nothing does."""
+
+    section: str
+    title: str
+    covered_by: str
+    note: str
+
+
 @dataclass
 class Report:
     style: Style
@@ -32,6 +42,7 @@ class Report:
     assumptions: list[str]
     failures: dict[str, str]
     """The cause for each output that could not be made."""
+    coverage: list[Coverage]
     scope: str = ""
     """A warning that the report is not the whole study's."""
 
@@ -55,8 +66,6 @@ def write_pdf(path: Path, report: Report) -> None:
     from pypdf import PdfWriter
     from pypdf.annotations import Link
 
-    from sapflow.render.pdf import pdf_parts, row_tops
-
     style, around = report.style, margins(report.style, "")
     chapters = [
         (title, plan(_front_page(title, report, columns), style)) for title, columns in _front_matter(report)
@@ -75,7 +84,7 @@ def write_pdf(path: Path, report: Report) -> None:
         starts.append(len(writer.pages))
         for file in files:
             writer.append(io.BytesIO(file), import_outline=False)
-        writer.add_outline_item(title, starts[-1])
+        writer.add_outline_item(title=title, page_number=starts[-1])
 
     targets = iter(starts[1 + len(chapters) :])
     for number, page in enumerate(contents if report.entries else []):
@@ -119,6 +128,12 @@ def _front_matter(report: Report) -> Iterator[tuple[str, list[ListingColumn]]]:
     if report.failures:
         causes = ListingColumn("Cause", list(report.failures.values()))
         yield "Outputs That Failed", [ListingColumn("Output", list(report.failures)), causes]
+    if report.coverage:
+        labels = ("Section", "Title", "Covered by", "Note")
+        columns = [
+            ListingColumn(label, [row[i] for row in report.coverage]) for i, label in enumerate(labels)
+        ]
+        yield "Coverage of the Statistical Analysis Plan", [column for column in columns if any(column.texts)]
     if report.assumptions:
         numbers = ListingColumn("No.", [str(i + 1) for i in range(len(report.assumptions))])
         yield (

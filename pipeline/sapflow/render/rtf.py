@@ -59,14 +59,12 @@ class _Rows:
             self._row(row, False, i == 0 and not header, i == len(body) - 1, i == 0)
             for i, row in enumerate(body)
         ]
-        return Rtf("\n".join(rows))
+        return Rtf("\n".join([self.paragraph, *rows]))
 
     def _row(self, row: GridRow, heading: bool, ruled_above: bool, ruled_below: bool, first: bool) -> str:
         padding = _PADDING * (2 * heading + first + ruled_below)
         format = (
-            (r"\clvertalb" if heading else r"\clvertalt")
-            + rf"\clbrdrt{_RULE}" * ruled_above
-            + rf"\clbrdrb{_RULE}" * ruled_below
+            (r"\clvertalb" * heading) + rf"\clbrdrt{_RULE}" * ruled_above + rf"\clbrdrb{_RULE}" * ruled_below
         )
         parts = [
             r"\trowd\trgaph0\trleft0\trkeep"
@@ -84,9 +82,9 @@ class _Rows:
         format = (
             rf"\qc\ri{(GAP - 1) * self.character}"
             if box.centered
-            else rf"\ql\li{box.indent * self.character}"
+            else rf"\li{box.indent * self.character}" * bool(box.indent)
         )
         if box.underlined:
             format += rf"\brdrb{_RULE}"
         text = r" \line ".join(map(rtf_text, box.lines))
-        return rf"{self.paragraph}\intbl{format}{spacing} {text}\cell" + "\n"
+        return rf"\pard\intbl\sl-{self.line}{format}{spacing} {text}\cell" + "\n"

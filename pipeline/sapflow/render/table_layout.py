@@ -39,7 +39,9 @@ def table_sheets(table: Table, characters: int, lines: int) -> list[Sheet]:
     widths = [_fill(panel, stub, characters) for panel in panels]
     headers = [_header(table.stub, panel, w) for panel, w in zip(panels, widths, strict=True)]
     room = lines - max(sum(row.height for row in header) for header in headers)
-    pages = list(_paginate(table.blocks, stub, room)) or [[Row((NO_DATA,))]]
+    pages = list(_paginate(table.blocks, stub, room))
+    if not pages:
+        return [Sheet(header, [GridRow.of([Box((NO_DATA,), characters)])]) for header in headers]
     return [
         Sheet(header, [_grid_row(row, panel, stub, panel_widths) for row in page])
         for page in pages
@@ -52,17 +54,24 @@ def _measure(heading: Heading, position: int, rows: list[Row]) -> _Column:
     texts = padded([row.cells[position] for row in filled])
     indents, content = aligned(texts)
     cells = {id(row): cell for row, cell in zip(filled, zip(texts, indents, strict=True), strict=True)}
-    return _Column(heading, cells, content, max(content, min(widest_word(heading.label), 24), 5) + GAP)
+    return _Column(heading, cells, content, max(content, min(widest_word(heading.labels[-1]), 24), 5) + GAP)
 
 
 def _panels(columns: list[_Column], room: int) -> list[list[_Column]]:
     """Runs of columns that fit the page. Columns under one spanning heading stay together if they can."""
     units: list[list[_Column]] = []
     for _, spanned in groupby(columns, key=lambda column: column.heading.path[0]):
-        group = list(spanned)
-        units += [[group[i] for i in run] for run in pack([column.width for column in group], room)]
+        units += _units(list(spanned), room, 1)
     runs = pack([sum(column.width for column in unit) for unit in units], room)
     return [[column for i in run for column in units[i]] for run in runs]
+
+
+def _units(columns: list[_Column], room: int, level: int) -> list[list[_Column]]:
+    """The columns as one unit if they fit, and otherwise divided at the next level of their headings."""
+    if len(columns) == 1 or sum(column.width for column in columns) <= room:
+        return [columns]
+    inner = groupby(columns, key=lambda column: column.heading.keys[: level + 1])
+    return [unit for _, spanned in inner for unit in _units(list(spanned), room, level + 1)]
 
 
 def _fill(panel: list[_Column], stub: int, characters: int) -> list[int]:
@@ -75,16 +84,17 @@ def _fill(panel: list[_Column], stub: int, characters: int) -> list[int]:
 
 def _header(stub: str, panel: list[_Column], widths: list[int]) -> list[GridRow]:
     rows = []
-    for level in range(len(panel[0].heading.path) - 1):
+    for level in range(len(panel[0].heading.labels) - 1):
         boxes = [Box((), widths[0])]
         for path, spanned in groupby(
-            zip(panel, widths[1:], strict=True), key=lambda c: c[0].heading.path[: level + 1]
+            zip(panel, widths[1:], strict=True), key=lambda c: c[0].heading.labels[: level + 1]
         ):
             span = sum(width for _, width in spanned)
             boxes.append(Box(wrap(path[-1], span - GAP), span, centered=True, underlined=True))
         rows.append(GridRow.of(boxes))
     labels = [
-        Box(wrap(c.heading.label, w - GAP), w, centered=True) for c, w in zip(panel, widths[1:], strict=True)
+        Box(wrap(c.heading.labels[-1], w - GAP), w, centered=True)
+        for c, w in zip(panel, widths[1:], strict=True)
     ]
     return [*rows, GridRow.of([Box(wrap(stub, widths[0] - GAP), widths[0]), *labels])]
 

@@ -5,12 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Border, Font, NamedStyle, Side
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.cell_range import CellRange
-from openpyxl.worksheet.hyperlink import Hyperlink
+from xlsxwriter import Workbook
 
 from sapflow.display import Display, Figure, Listing, Table
 from sapflow.render.html import spanning_rows
@@ -20,6 +15,15 @@ from sapflow.render.text import printable, widest_line
 MAX_ROWS = 1_048_576
 MAX_CELL = 32_767
 _SHEET_NAME_LENGTH = 31
+_TAKEN = ("contents", "history")
+_HEADER = {"bold": True, "bottom": 1, "text_wrap": True}
+_STYLES: dict[str, dict[str, Any]] = {
+    "heading": {"bold": True},
+    "stub": _HEADER,
+    "column": _HEADER | {"align": "center"},
+    "result": {"align": "center"},
+    **{f"indent {level}": {"indent": level} for level in (1, 2, 3)},
+}
 _Row = Sequence[tuple[str, str]]
 """Each cell's text and the name of its style."""
 
@@ -40,79 +44,61 @@ def check_fits(display: Display) -> None:
 
 
 def write_workbook(path: Path, displays: Sequence[Display], style: Style, created: datetime) -> None:
-    book = Workbook(write_only=True)
-    book.properties.creator, book.properties.created = "sapflow", created.replace(tzinfo=None)
-    _add_styles(book)
     tabular = [display for display in displays if not isinstance(display.sections[0].body, Figure)]
     names = [
-        d.id if len(d.id) <= _SHEET_NAME_LENGTH else f"{d.id[:24]}~{i}" for i, d in enumerate(tabular, 1)
+        d.id if len(d.id) <= _SHEET_NAME_LENGTH and d.id.lower() not in _TAKEN else f"{d.id[:24]}~{i}"
+        for i, d in enumerate(tabular, 1)
     ]
-
-    contents = _Sheet(book, "Contents", [24, 90, 40], style)
-    contents.add([[(style.study_title, "heading")], []])
-    for display, name in zip(tabular, names, strict=True):
-        contents.add([[(display.number, "link"), (display.title, ""), (display.population, "")]], link=name)
-    for display, name in zip(tabular, names, strict=True):
-        _write_output(book, name, display, style)
-    book.save(path)
-
-
-def _add_styles(book: Any) -> None:
-    bold, rule = Font(name="Calibri", size=11, bold=True), Border(bottom=Side(style="thin"))
-    plain = Font(name="Calibri", size=11)
-    styles = {
-        "heading": {"font": bold},
-        "link": {"font": Font(name="Calibri", size=11, underline="single", color="0563C1")},
-        "column": {"font": bold, "border": rule, "alignment": Alignment("center", "bottom", wrap_text=True)},
-        "stub": {"font": bold, "border": rule, "alignment": Alignment("left", "bottom", wrap_text=True)},
-        "result": {"font": plain, "alignment": Alignment("center")},
-        **{f"indent {i}": {"font": plain, "alignment": Alignment("left", indent=i)} for i in range(1, 4)},
-    }
-    for name, parts in styles.items():
-        book.add_named_style(NamedStyle(f"sapflow {name}", number_format="@", **parts))
+    with path.open("wb") as file, Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"author": "sapflow", "created": created.replace(tzinfo=None)})
+        formats = {name: book.add_format({"num_format": "@", **parts}) for name, parts in _STYLES.items()}
+        contents = _Sheet(book.add_worksheet("Contents"), formats, [24, 110, 60], style)
+        contents.add([[(style.study_title, "heading")], []])
+        for display, name in zip(tabular, names, strict=True):
+            contents.sheet.write_url(contents.row, 0, f"internal:'{name}'!A1", None, display.number)
+            contents.add([[("", ""), (display.title, ""), (display.population, "")]])
+            _write_output(_Sheet(book.add_worksheet(name), formats, _widths(display), style), display, style)
 
 
 class _Sheet:
-    def __init__(self, book: Any, name: str, widths: Iterable[int], style: Style) -> None:
-        self.sheet = book.create_sheet(name)
-        self.sheet.sheet_view.showGridLines = False
-        self.sheet.page_setup.orientation = "landscape"
-        for position, width in enumerate(widths, 1):
-            self.sheet.column_dimensions[get_column_letter(position)].width = width
-        self.rows = 0
+    def __init__(self, sheet: Any, formats: dict[str, Any], widths: Iterable[int], style: Style) -> None:
+        self.sheet, self.formats, self.row = sheet, formats, 0
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        for position, width in enumerate(widths):
+            sheet.set_column(position, position, width)
         self.add([[(text, "heading")] for text in (f"Protocol: {style.protocol}", style.banner) if text])
 
-    def add(self, rows: Iterable[_Row], link: str = "") -> None:
+    def add(self, rows: Iterable[_Row]) -> None:
+        """Every cell is written as a string, so none can become a formula, a link or a date."""
         for row in rows:
-            self.rows += 1
-            cells = [self._cell(text, style) for text, style in row]
-            if link:
-                cells[0].hyperlink = Hyperlink(ref=f"A{self.rows}", location=f"'{link}'!A1")
-            self.sheet.append(cells)
+            for column, (text, style) in enumerate(row):
+                if text or style in ("column", "stub"):
+                    self._write(column, printable(text), self.formats.get(style))
+            self.row += 1
 
-    def merge(self, first: int, count: int) -> None:
-        self.sheet.merged_cells.add(
-            CellRange(min_col=first, max_col=first + count - 1, min_row=self.rows, max_row=self.rows)
-        )
+    def _write(self, column: int, text: str, format: Any) -> None:
+        if text.startswith("<r>") and text.endswith("</r>"):  # the library would copy it as XML
+            self.sheet.write_rich_string(
+                self.row, column, text[:1], text[1:2], text[2:], *filter(None, [format])
+            )
+        else:
+            self.sheet.write_string(self.row, column, text, format)
 
-    def _cell(self, text: str, style: str) -> Any:
-        text = printable(text)
-        if not style and not text.startswith(("=", "#")):
-            return text or None
-        cell = WriteOnlyCell(self.sheet, text or None)
-        if text:
-            cell.data_type = "s"  # never a formula or an error value
-        if style:
-            cell.style = f"sapflow {style}"
-        return cell
+    def span(self, first: int, count: int) -> None:
+        self.sheet.merge_range(self.row, first, self.row, first + count - 1, "", self.formats["column"])
 
 
-def _write_output(book: Any, name: str, display: Display, style: Style) -> None:
+def _widths(display: Display) -> Iterable[int]:
     widths: dict[int, int] = {}
     for _, body in display.sections:
         for position, texts in enumerate(_column_texts(body)):
             widths[position] = max(widths.get(position, 12), min(max(map(widest_line, texts)) + 4, 70))
-    sheet = _Sheet(book, name, widths.values(), style)
+    return widths.values()
+
+
+def _write_output(sheet: _Sheet, display: Display, style: Style) -> None:
     sheet.add([[(title, "heading")] for title in (display.number, display.title, display.population)])
     for title, body in display.sections:
         sheet.add([[], *([[(title, "heading")]] if title else [])])
@@ -124,7 +110,8 @@ def _write_output(book: Any, name: str, display: Display, style: Style) -> None:
             sheet.add(
                 ([(text, "") for text in record] for record in records) if len(body) else [[(NO_DATA, "")]]
             )
-    sheet.add([[], *([(note, "")] for note in [*display.footnotes, display.source, style.stamp])])
+    notes = [line for note in [*display.footnotes, display.source, style.stamp] for line in note.split("\n")]
+    sheet.add([[], *([(note, "")] for note in notes)])
 
 
 def _column_texts(body: object) -> Iterator[set[str]]:
@@ -134,21 +121,20 @@ def _column_texts(body: object) -> Iterator[set[str]]:
         rows = [row for block in body.blocks for row in block]
         yield {body.stub, *("  " * row.indent + row.label for row in rows)}
         for i, heading in enumerate(body.headings):
-            yield {heading.label, *(row.cells[i].text for row in rows if row.cells)}
+            yield {heading.labels[-1], *(row.cells[i].text for row in rows if row.cells)}
 
 
 def _write_table(sheet: _Sheet, table: Table) -> None:
-    *spanning, labels = spanning_rows(table.headings)
-    for level in spanning:
-        sheet.add(
-            [[("", ""), *((label if i == 0 else "", "column") for label, span in level for i in range(span))]]
-        )
-        first = 2
-        for _, span in level:
+    levels = spanning_rows(table.headings)
+    for level in levels:
+        cells = [(table.stub, "stub") if level is levels[-1] else ("", "")]
+        for label, span in level:
             if span > 1:
-                sheet.merge(first, span)
-            first += span
-    sheet.add([[(table.stub, "stub"), *((label, "column") for label, _ in labels)]])
+                sheet.span(len(cells), span)
+            cells += [(label, "column"), *[("", "")] * (span - 1)]
+        sheet.sheet.set_row(sheet.row, 15 * max(text.count("\n") + 1 for text, _ in cells))
+        sheet.add([cells])
+    sheet.add([[(NO_DATA, "")]] * (not table.blocks))
     for position, block in enumerate(table.blocks):
         sheet.add([[]] * bool(position))
         for row in block:

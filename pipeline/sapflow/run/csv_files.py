@@ -1,4 +1,4 @@
-"""results/ard.csv and findings.csv."""
+"""results/ard.csv, results/coverage.csv and findings.csv."""
 
 import csv
 import math
@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sapflow.display import Display, Keys
 from sapflow.findings import Finding
+from sapflow.render.report import Coverage
 
 LEVELS = 3
 RESULT_COLUMNS = (
@@ -43,6 +44,10 @@ def write_findings(path: Path, findings: Iterable[Finding]) -> None:
     _write(
         path, FINDING_COLUMNS, ([getattr(finding, name) for name in FINDING_COLUMNS] for finding in findings)
     )
+
+
+def write_coverage(path: Path, rows: Iterable[Coverage]) -> None:
+    _write(path, Coverage._fields, rows)
 
 
 def _levels(keys: Keys) -> Keys:

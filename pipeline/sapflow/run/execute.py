@@ -14,6 +14,7 @@ from sapflow.findings import Finding, InputError, in_order, unknown
 from sapflow.render.page import SYNTHETIC, Style
 from sapflow.render.report import Report, write_index, write_pdf
 from sapflow.run import csv_files
+from sapflow.run.coverage import coverage
 from sapflow.run.folder import RunFolder, run_folder
 from sapflow.run.manifest import Provenance, Status, run_time
 from sapflow.run.outputs import Outputs, select
@@ -31,6 +32,7 @@ class Outcome:
     files: list[str]
     made: int = 0
     failures: dict[str, str] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)
     curves_checked: int = 0
     set_aside: Path | None = None
     """Where files of an earlier run went."""
@@ -78,20 +80,31 @@ def run(
     with _folder(prepared, out, created) as folder:
         style = _style(prepared, created)
         entries = outputs.render(folder, style, frozenset(formats), jobs, crosscheck)
-        whole = len(entries) == len(study.spec.outputs)
+        whole = len(entries) + len(outputs.skipped) == len(study.spec.outputs)
         scope = "" if whole else f"Partial report: {len(entries)} of {len(study.spec.outputs)} outputs"
-        report = Report(style, entries, study.spec.document.assumptions, outputs.failures, scope)
+        report = Report(
+            style,
+            entries,
+            study.spec.document.assumptions,
+            outputs.failures,
+            coverage(study.spec, outputs.skipped),
+            scope,
+        )
         _write_report(folder, report, prepared, outputs, formats, created)
 
+        if report.coverage:
+            csv_files.write_coverage(folder.new_file("results/coverage.csv"), report.coverage)
         destination = folder.destination(failed=bool(outputs.failures))
         _write_results(folder, destination, report)
         status: Status = "failed" if outputs.failures else "complete" if whole else "partial"
         details = {
             "outputs": {e.display.id: {"title": e.display.title, "pages": e.pages} for e in entries},
             "failures": outputs.failures,
+            "not_triggered": outputs.skipped,
             "curves_crosschecked": outputs.curves_checked,
         }
         outcome = _publish(folder, destination, prepared, log, created, status, details)
+    outcome.skipped = outputs.skipped
     outcome.made, outcome.failures, outcome.curves_checked = (
         len(entries),
         outputs.failures,
@@ -163,7 +176,7 @@ def _write_report(
                 del folder.staged[name]
 
     def workbook(path: Path) -> None:
-        from sapflow.render.workbook import write_workbook  # openpyxl is slow to import
+        from sapflow.render.workbook import write_workbook  # slow to import
 
         write_workbook(path, displays, report.style, created)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from sapflow.analyses.build import analyse
+from sapflow.analyses.build import analyse, not_triggered
 from sapflow.derive.assemble import reporting
 from sapflow.derive.study import Study
 from sapflow.display import Display
@@ -30,6 +30,8 @@ class Outputs:
     displays: dict[str, Display] = field(default_factory=dict)
     curves: dict[str, list[Curve]] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
+    skipped: dict[str, str] = field(default_factory=dict)
+    """Why each output with an `only_if` that does not hold is not made."""
     curves_checked: int = 0
 
     @contextmanager
@@ -47,8 +49,12 @@ class Outputs:
     def analyse(self, study: Study, selected: Sequence[OutputOptions]) -> None:
         for options in progress(selected, "Analyzing"):
             with reporting(study, where_of(options.id)), self.attempt(options.id):
-                self.displays[options.id], self.curves[options.id] = analyse(study, options)
-                self.log.write(f"analyzed {options.id}")
+                analysed = analyse(study, options)  # also if it is skipped, so that its mistakes show early
+                if reason := not_triggered(study, options):
+                    self.skipped[options.id] = reason
+                else:
+                    self.displays[options.id], self.curves[options.id] = analysed
+                self.log.write(f"skipped {options.id}: {reason}" if reason else f"analyzed {options.id}")
 
     def render(
         self, folder: RunFolder, style: Style, formats: frozenset[str], jobs: int | None, crosscheck: bool

@@ -10,6 +10,7 @@ from sapflow.datasets.xpt_write import breaches, column_breach, label_breach
 from sapflow.derive.assemble import derive_all, reporting
 from sapflow.derive.study import Study
 from sapflow.findings import Finding, InputError, in_order, spec_error, where_of
+from sapflow.run.coverage import check_coverage
 from sapflow.run.plugins import load_kinds
 from sapflow.spec.load import load_spec
 from sapflow.spec.models import Spec
@@ -44,7 +45,7 @@ def prepare(spec_path: Path, data: Path | None) -> Prepared:
 
     datasets: dict[str, Dataset] = {}
     study, inputs = Study(spec, kinds, datasets), {}
-    study.findings += findings
+    study.findings += [*findings, *check_coverage(spec)]
     for name, options in spec.datasets.items():
         if options is not None:
             with reporting(study, where_of(name)):

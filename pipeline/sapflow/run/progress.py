@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TypeVar
 
-
 from sapflow.findings import Finding
 
 T = TypeVar("T")

@@ -5,14 +5,14 @@ the keys that they know to be numbers or switches.
 """
 
 import codecs
+from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
-from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
+import yaml
 
-from sapflow.findings import Finding, InputError, Located, where_of
+from sapflow.findings import Finding, InputError, Located, unknown, where_of
 
 MAX_BYTES = 5_000_000
 MAX_NODES = 500_000
@@ -22,17 +22,19 @@ MAX_DEPTH = 40
 def read_document(path: Path) -> tuple[Any, list[Finding]]:
     """The file's content, and the faults that still let it be read (keys given twice)."""
     try:
-        root = YAML(typ="safe", pure=True).compose(_read_text(path))
-    except MarkedYAMLError as error:
+        builder = _Builder(
+            path, yaml.parse(_read_text(path), Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        )
+        return builder.document(), builder.findings
+    except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         hint = "Indent with spaces, and put quotes around text that holds ': ' or ' #' or starts with a sign."
         message = f"not valid YAML: {error.problem or error.context}. {hint}"
-        raise InputError(Finding("spec", message, f"{path} line {mark.line + 1}")) from None
-    except (YAMLError, RecursionError) as error:
-        cause = "it is nested too deeply" if isinstance(error, RecursionError) else str(error).split("\n")[0]
-        raise InputError(Finding("spec", f"not valid YAML: {cause}", str(path))) from None
-    converter = _Converter(path)
-    return (None if root is None else converter.convert(root, 0)), converter.findings
+        raise InputError(Finding("spec", message, f"{path} line {mark.line + 1 if mark else 1}")) from None
+    except yaml.YAMLError as error:
+        raise InputError(
+            Finding("spec", f"not valid YAML: {str(error).splitlines()[0]}", str(path))
+        ) from None
 
 
 def locate(node: Any) -> str:
@@ -59,41 +61,79 @@ def _read_text(path: Path) -> str:
         raise InputError(Finding("spec", message, f"{path} line {line}")) from None
 
 
-class _Converter:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+class _Builder:
+    """Builds from the parser's events, so that limits hold before anything is expanded."""
+
+    def __init__(self, path: Path, events: Iterator[Any]) -> None:
+        self.path, self.events = str(path), events
         self.findings: list[Finding] = []
-        self.count = 0
+        self.anchors: dict[str, tuple[Any, int, int]] = {}
+        """Each anchor's value, size and height."""
+        self.size = self.deepest = 0
 
-    def convert(self, node: Node, depth: int) -> Any:
-        where = f"{self.path} line {node.start_mark.line + 1}"
-        self.count += 1
-        if self.count > MAX_NODES or depth > MAX_DEPTH:
-            limits = f"{MAX_NODES:,} values or {MAX_DEPTH} levels"
-            raise InputError(Finding("spec", f"with its aliases expanded the spec exceeds {limits}", where))
-        if isinstance(node, ScalarNode):
-            return None if str(node.tag).endswith(":null") else Located(node.value, where)
-        if isinstance(node, MappingNode):
-            return self._mapping(node, depth)
-        return [self.convert(item, depth + 1) for item in node.value]
+    def document(self) -> Any:
+        starts = (event for event in self.events if isinstance(event, yaml.NodeEvent))
+        content = next((self._value(event, 0) for event in starts), None)
+        for event in starts:
+            raise InputError(
+                Finding("spec", "a spec is one YAML document; remove the '---'", self._where(event))
+            )
+        return content
 
-    def _mapping(self, node: MappingNode, depth: int) -> dict[str, Any]:
+    def _where(self, event: Any) -> str:
+        return f"{self.path} line {event.start_mark.line + 1}"
+
+    def _count(self, event: Any, size: int, depth: int) -> None:
+        self.size, self.deepest = self.size + size, max(self.deepest, depth)
+        if self.size > MAX_NODES or depth > MAX_DEPTH:
+            message = f"with its aliases expanded the spec exceeds {MAX_NODES:,} values or {MAX_DEPTH} levels"
+            raise InputError(Finding("spec", message, self._where(event)))
+
+    def _value(self, event: Any, depth: int) -> Any:
+        value: Any
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise unknown("anchor", Located(event.anchor or "", self._where(event)), self.anchors)
+            value, size, height = self.anchors[event.anchor]
+            self._count(event, size, depth + height)
+            return value
+        size_before, deepest_before, self.deepest = self.size, self.deepest, depth
+        self._count(event, 1, depth)
+        if isinstance(event, yaml.ScalarEvent):
+            is_null = not event.style and event.value in ("", "~", "null", "Null", "NULL")
+            value = None if is_null else Located(event.value, self._where(event))
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = [self._value(item, depth + 1) for item in self._until_end()]
+        else:
+            value = self._mapping(depth)
+        if event.anchor:
+            self.anchors[event.anchor] = (value, self.size - size_before, self.deepest - depth)
+        self.deepest = max(self.deepest, deepest_before)
+        return value
+
+    def _until_end(self) -> Iterator[Any]:
+        return takewhile(lambda event: not isinstance(event, yaml.CollectionEndEvent), self.events)
+
+    def _mapping(self, depth: int) -> dict[str, Any]:
         result: dict[str, Any] = {}
-        for key_node, value_node in node.value:
-            where = f"{self.path} line {key_node.start_mark.line + 1}"
-            if not isinstance(key_node, ScalarNode):
-                raise InputError(Finding("spec", "a key must be plain text; put quotes around it", where))
-            key = Located(key_node.value, where)
-            if key in result:
-                first = where_of(next(k for k in result if k == key)).rpartition(" ")[2]
-                self.findings.append(
-                    Finding("spec", f"'{key}' is given twice (first on line {first})", where)
+        for event in self._until_end():
+            if not isinstance(event, yaml.ScalarEvent):
+                raise InputError(
+                    Finding("spec", "a key must be plain text; put quotes around it", self._where(event))
                 )
-                continue
-            result[key] = self.convert(value_node, depth + 1)
+            key, value = Located(event.value, self._where(event)), self._value(next(self.events), depth + 1)
+            if key in result:
+                first = where_of(next(other for other in result if other == key)).rpartition(" ")[2]
+                self.findings.append(
+                    Finding("spec", f"'{key}' is given twice (first on line {first})", key.where)
+                )
+            else:
+                result[key] = value
         merged = result.pop("<<", [])
         for source in merged if isinstance(merged, list) else [merged]:
             if not isinstance(source, dict):
-                raise InputError(Finding("spec", "'<<' must be followed by a mapping", locate(source)))
+                raise InputError(
+                    Finding("spec", "'<<' must be followed by a mapping", locate(source) or self.path)
+                )
             result.update({key: value for key, value in source.items() if key not in result})
         return result

@@ -78,7 +78,7 @@ class Entry(Options):
 
     kind: Name
     """Which kind of entry this is."""
-    sap: Many[str] = []
+    sap: Many[Name] = []
     """The SAP sections that it carries out."""
 
 
@@ -111,6 +111,8 @@ class Grouping(Options):
 
     variable: Expression
     """A subject variable."""
+    label: str = ""
+    """Names the variable before its level, in page titles and lists of subgroups."""
     levels: Labels | None = None
     """Its values in order, or a mapping from value to label. By default, those in the data."""
     pooled: dict[str, Many[Name]] = {}
@@ -126,6 +128,28 @@ class Grouping(Options):
         return {"true": "Total", "false": None}.get(str(total).lower(), total)
 
 
+class Trigger(Options):
+    """A rate that decides whether an output is made."""
+
+    rate_of: Expression
+    """A condition on subjects, such as `HRDIRT = HRDCRF`."""
+    population: Name
+    """The subjects of whom it is a percentage."""
+    below: float = Field(gt=0, le=100)
+    """The percentage under which the output is made."""
+
+
+class SapSection(Options):
+    """A section of the SAP, for the coverage table. Its title alone will do."""
+
+    shorthand = "title"
+
+    title: str
+    """Its title."""
+    note: str = ""
+    """Why it has no output, or how else it is carried out."""
+
+
 class OutputOptions(Entry):
     """Keys of every table, listing and figure."""
 
@@ -135,8 +159,10 @@ class OutputOptions(Entry):
     """The title under its number."""
     population: Name
     """The subjects that it is about."""
-    by: Grouping | None = None
-    """Repeat it, on new pages, for each group of subjects."""
+    by: Many[Grouping] = []
+    """Repeat it, on new pages, for each group of subjects. The name of a column set will do."""
+    only_if: Trigger | None = None
+    """Make it only if a rate falls below a limit, as for a sensitivity analysis."""
     footnotes: Many[str] = []
     """Printed on each page, after the notes on method."""
 
@@ -158,7 +184,7 @@ class Population(Options):
     """A filter on subject variables."""
     within: Name | None = None
     """The population of which it is a part."""
-    sap: Many[str] = []
+    sap: Many[Name] = []
     """The SAP sections that define it."""
 
 
@@ -183,6 +209,8 @@ class DatasetOptions(Options):
     """Columns that together must be unique. In ADSL, USUBJID always is."""
     sequence: Name | None = None
     """The column that SRCSEQ cites. By default ASEQ or the --SEQ column, or else the row in the file."""
+    reference: bool = False
+    """It is a list without subjects, such as of terms, for flags and lookups to match against."""
     variables: dict[Name, Any] = {}
     """Variables to derive for each record."""
 
@@ -228,6 +256,8 @@ class Document(Options):
     """Keys to assume, under `endpoints`, `outputs` or the name of a kind."""
     outputs: list[Any] = []
     """The tables, listings and figures, in the report's order."""
+    sap_sections: dict[Name, SapSection] = {}
+    """The SAP's sections by number. The report shows what covers each, and warns of those that nothing does."""
     assumptions: list[str] = []
     """Choices made where the SAP is silent. The report prints them."""
 

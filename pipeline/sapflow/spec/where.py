@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from pydantic_core import CoreSchema, core_schema
@@ -64,6 +64,12 @@ class Node:
     value: Any = None
 
 
+def names_in(node: Node) -> list[str]:
+    if node.operation == "name":
+        return [node.value]
+    return list(dict.fromkeys(name for operand in node.operands for name in names_in(operand)))
+
+
 class Expression:
     """A filter or formula from the spec. A bare variable name is the simplest one."""
 
@@ -86,13 +92,7 @@ class Expression:
     @property
     def names(self) -> list[str]:
         """Every variable that the expression uses."""
-        found, pending = [], [self.tree]
-        while pending:
-            node = pending.pop()
-            if node.operation == "name":
-                found.append(node.value)
-            pending.extend(reversed(node.operands))
-        return list(dict.fromkeys(found))
+        return names_in(self.tree)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, *_: object) -> CoreSchema:
@@ -115,6 +115,7 @@ def _parser() -> Any:
     return Lark(_GRAMMAR + keywords, parser="lalr", maybe_placeholders=True)
 
 
+@lru_cache(maxsize=4096)
 def _parse(text: str) -> Node:
     from lark import UnexpectedCharacters, UnexpectedToken
 

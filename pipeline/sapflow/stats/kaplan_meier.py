@@ -48,7 +48,7 @@ class Curve:
 
     def steps_until(self, time: ArrayLike) -> NDArray[np.intp]:
         """How many event times lie at or before each time."""
-        return np.searchsorted(self.time, np.asarray(time) * (1 + _SAME_TIME), side="right")
+        return np.asarray(np.searchsorted(self.time, np.asarray(time) * (1 + _SAME_TIME), side="right"))
 
     def landmark(self, time: float) -> Landmark:
         """The rate at a time. Past a last time that is censored, SAS gives none and R carries it forward."""

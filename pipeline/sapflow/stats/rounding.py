@@ -2,6 +2,7 @@
 
 import math
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 
 SIGNIFICANT_DIGITS = 13
 """Digits past these are floating-point noise: a mean computed as 42.649999999999991 is the tie 42.65."""
@@ -16,6 +17,7 @@ def round_half_away(value: float, digits: int = 0) -> Decimal:
     return rounded if rounded else rounded.copy_abs()
 
 
+@lru_cache(maxsize=2**16)
 def fixed(value: float, digits: int = 0) -> str:
     """A number with exactly these decimal places, or NE if it is not estimable."""
     return f"{round_half_away(value, digits):f}" if math.isfinite(value) else "NE"
