@@ -8,13 +8,14 @@ setup: .venv/installed
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	$(BIN)/python -m compileall -q pipeline
 	touch $@
 
 demo: setup
 	$(BIN)/sapflow run specs/mcrpc_phase2.yaml --crosscheck
 
 test: setup
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist loadgroup
 
 lint: setup
 	$(BIN)/ruff check .
@@ -23,6 +24,7 @@ lint: setup
 	$(BIN)/lint-imports --no-cache
 
 bench: setup
+	$(BIN)/python -m compileall -q pipeline
 	$(BIN)/python -m benchmarks.run
 
 sample-data: setup

@@ -37,9 +37,7 @@ def once(command: list[str]) -> tuple[float, float]:
             break
         except psutil.TimeoutExpired:
             try:
-                peak = max(
-                    peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)])
-                )
+                peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
             except psutil.NoSuchProcess:
                 continue
     if status:
@@ -67,12 +65,8 @@ def recist(work: Path) -> Iterator[Figure]:
 
 def mcrpc(work: Path) -> Iterator[Figure]:
     run = ("run", SPECS / "mcrpc_phase2.yaml", "--out")
-    yield whole_process(
-        "run, mCRPC sample: all outputs, four formats", "45 s, 1500 MB", *run, work / "all", repeats=3
-    )
-    yield whole_process(
-        "run, mCRPC sample: one table, four formats", "3 s", *run, work / "one", "--only", "14.2.3.1"
-    )
+    yield whole_process("run, mCRPC sample: all outputs, four formats", "45 s, 1500 MB", *run, work / "all", repeats=3)
+    yield whole_process("run, mCRPC sample: one table, four formats", "3 s", *run, work / "one", "--only", "14.2.3.1")
 
 
 BENCHMARKS: dict[str, Callable[[Path], Iterator[Figure]]] = {
@@ -83,9 +77,7 @@ BENCHMARKS: dict[str, Callable[[Path], Iterator[Figure]]] = {
 
 
 def main(names: list[str]) -> None:
-    print(
-        f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {os.cpu_count()} cores\n"
-    )
+    print(f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {os.cpu_count()} cores\n")
     print("| Benchmark | Target | Time | Memory |\n| --- | --- | --- | --- |")
     for name in names or BENCHMARKS:
         with tempfile.TemporaryDirectory() as work:

@@ -69,9 +69,7 @@ class Reference:
         if origin is typing.Literal:
             return ", ".join(f"`{value}`" for value in arguments)
         if origin in (typing.Union, types.UnionType):
-            return " or ".join(
-                self.type_text(argument) for argument in arguments if argument is not type(None)
-            )
+            return " or ".join(self.type_text(argument) for argument in arguments if argument is not type(None))
         if origin in (list, dict):
             inner = self.type_text(arguments[-1])
             return ("list" if origin is list else "mapping") + (f" ({inner})" if inner else "")

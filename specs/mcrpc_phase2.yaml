@@ -137,8 +137,8 @@ variables:
 
   # Baseline characteristics (7.3.2)
   HRD: {kind: cases, sap: "6.2", label: HRD Status per IRT,
-        when: {HRD+: HRDIRT = 'Positive', HRD-/NE: TRTSDT is not missing}}
-  HRDC: {kind: cases, label: HRD Status per CRF, when: {HRD+: HRDCRF = 'Positive', HRD-/NE: TRTSDT is not missing}}
+        when: {HRD+: HRDIRT = 'Positive', HRD-/Not evaluable: TRTSDT is not missing}}
+  HRDC: {kind: cases, label: HRD Status per CRF, when: {HRD+: HRDCRF = 'Positive', HRD-/Not evaluable: TRTSDT is not missing}}
   HRDIRT3: {kind: recode, label: HRD per IRT (3 Levels), of: HRDIRT, otherwise: Not evaluable,
             values: {Positive: Positive, Negative: Negative}}
   HRDCRF3: {extends: HRDIRT3, label: HRD per CRF (3 Levels), of: HRDCRF}
@@ -202,17 +202,17 @@ variables:
   READBFL: {kind: flag, label: Read by Central Review Flag, endpoint: OVRB}
 
 populations:
-  enrolled: {sap: "6.3", label: All Enrolled Participants}
-  treated: {sap: "6.3", label: All Treated Participants, within: enrolled, where: TRTSDT is not missing}
-  evaluable: {sap: "6.3", label: Response-Evaluable Participants, within: treated, where: MEASFL = 'Y'}
-  responders$r: {for_each: *reviews, label: Participants With a Confirmed Response per $by, within: evaluable,
+  enrolled: {sap: "6.3", label: All Enrolled Subjects}
+  treated: {sap: "6.3", label: All Treated Subjects, within: enrolled, where: TRTSDT is not missing}
+  evaluable: {sap: "6.3", label: Response-Evaluable Subjects, within: treated, where: MEASFL = 'Y'}
+  responders$r: {for_each: *reviews, label: Subjects With a Confirmed Response per $by, within: evaluable,
                  where: "CBOR$r in ('CR', 'PR')"}
-  reviewed: {label: Treated Participants With a Central Review, within: treated, where: READBFL = 'Y'}
-  arm_b: {label: Treated Participants in Arm B, within: treated, where: COHORT = 'B'}
-  monotherapy: {label: Participants in Arm B Treated With Nivolumab Monotherapy, within: arm_b,
+  reviewed: {label: Treated Subjects With a Central Review, within: treated, where: READBFL = 'Y'}
+  arm_b: {label: Treated Subjects in Arm B, within: treated, where: COHORT = 'B'}
+  monotherapy: {label: Subjects in Arm B Treated With Nivolumab Monotherapy, within: arm_b,
                 where: MONOSDT is not missing}
-  on_$d: {for_each: *drugs, label: Participants Treated With $Drug, within: treated, where: "${d}SDT is not missing"}
-  pk: {sap: "6.3", label: Treated Participants in Arms A and C, within: treated, where: COHORT ne 'B'}
+  on_$d: {for_each: *drugs, label: Subjects Treated With $Drug, within: treated, where: "${d}SDT is not missing"}
+  pk: {sap: "6.3", label: Treated Subjects in Arms A and C, within: treated, where: COHORT ne 'B'}
 
 columns:
   cohort: &cohort {variable: COHORT, levels: {A1: Cohort A1, A2: Cohort A2, B: Cohort B, C: Cohort C}}
@@ -318,7 +318,8 @@ endpoints:
              where: EOTSTT = 'DISCONTINUED' or ('$d' = 'DOCE' and MONOSDT is not missing)}
     censor_at: {date: "${d}EDT"}
 
-  SELTIME: {kind: event_timing, where: TRTEMFL = 'Y' and AEREL = 'RELATED', category: SELCAT, medicated: IMMFL = 'Y'}
+  SELTIME: {kind: event_timing, where: TRTEMFL = 'Y' and AEREL = 'RELATED', category: SELCAT,
+            unresolved: AEOUT = 'FATAL', medicated: IMMFL = 'Y'}
   IMMTIME: {extends: SELTIME, where: IMAEFL = 'Y', category: IMMCAT}
   LIVER: {kind: liver_tests, where: ONTRTFL = 'Y', alp_below: null}
 
@@ -381,7 +382,7 @@ defaults:
   outputs:
     population: treated
     columns: cohort_by_hrd
-    footnotes: &hrd_note "HRD: homologous recombination deficiency, per IRT. HRD-/NE: negative or not evaluable."
+    footnotes: &hrd_note "HRD: homologous recombination deficiency, per IRT."
     more_than: 10
     subgroups:   # section 7.5
       - AGEGR1
@@ -402,13 +403,12 @@ defaults:
       - {variable: MEASIRT, label: Measurable disease per IRT, levels: *yes_no}
       - {variable: BISPHFL, levels: *yes_no}
   listing:
-    keys: [{variable: COHORT, label: Cohort}, {variable: HRD, label: HRD}, {variable: USUBJID, label: Participant}]
+    keys: [{variable: COHORT, label: Cohort}, {variable: HRD, label: HRD}, {variable: USUBJID, label: Subject}]
   kaplan_meier_plot: {by: cohort, columns: hrd_total, tick_every: 3}
   forest_plot: {by: strata}
   waterfall_plot: {by: cohort, columns: hrd}
   spider_plot: {by: cohort, columns: hrd}
   swimmer_plot: {by: cohort, columns: hrd}
-  incidence_table: {any_label: Participants with any event}
 
 outputs:
   # 14.1 Conduct, population and exposure
@@ -416,7 +416,7 @@ outputs:
     for_each: [{n: 1, population: enrolled, Who: Enrolled}, {n: 2, population: treated, Who: Treated}]
     kind: summary_table
     sap: "7.2.1"
-    title: Accrual of $Who Participants by Country, Site and Month
+    title: Accrual of $Who Subjects by Country, Site and Month
     population: $population
     columns: null
     footnotes: []
@@ -428,7 +428,7 @@ outputs:
   - id: "14.1.3.1"
     kind: summary_table
     sap: "7.3.1"
-    title: Disposition of Enrolled Participants
+    title: Disposition of Enrolled Subjects
     population: enrolled
     columns: null
     footnotes: []
@@ -540,10 +540,10 @@ outputs:
     where: *prior
     terms: [CMCLAS, CMDECOD]
     stub: "Class\n  Generic name"
-    any_label: Participants with any
+    any_label: Subjects with any
   - {id: "14.1.5.3", kind: incidence_table, sap: "7.3.5", title: Abnormal Physical Examination at Baseline,
      dataset: adpe, where: AVALC = 'ABNORMAL', terms: PETEST, stub: Examination, order: alphabetical,
-     any_label: Participants with any abnormality}
+     any_label: Subjects with any abnormality}
   - {id: "14.1.6.1", kind: exposure_table, sap: "7.4.1", endpoint: DOSING, longer_than: [3, 6, 9, 12],
      title: Administration of Study Therapy}
   - {id: "14.1.6.2", extends: "14.1.6.1", endpoint: DOSCOMB, population: arm_b, columns: hrd_total,
@@ -696,7 +696,7 @@ outputs:
     title: "$What, by HRD Status per CRF (Sensitivity Analysis)"
     columns: cohort_by_crf
     only_if: {rate_of: HRDIRT3 = HRDCRF3, population: treated, below: 90}
-    footnotes: "HRD: homologous recombination deficiency, per CRF. HRD-/NE: negative or not evaluable."
+    footnotes: "HRD: homologous recombination deficiency, per CRF."
 
   # 14.3 Safety
   - id: "14.3.1.1.$n"
@@ -869,7 +869,7 @@ outputs:
     sap: "7.2.1"
     title: Accrual
     population: enrolled
-    keys: [{variable: COUNTRY, label: Country}, {variable: SITEID, label: Site}, {variable: USUBJID, label: Participant}]
+    keys: [{variable: COUNTRY, label: Country}, {variable: SITEID, label: Site}, {variable: USUBJID, label: Subject}]
     variables: [{variable: RFICDT, label: Informed consent}, &first_dose {variable: TRTSDT, label: First dose}]
     footnotes: []
   - id: "16.2.1.2"
@@ -955,7 +955,7 @@ outputs:
                  {variable: RATEREAS, label: Reason for rate reduction}]}
   - {id: "16.2.5.5", extends: "16.2.5.1", sap: "7.4.2.3", title: Dose Reductions, where: REDREAS ne '',
      variables: [*drug, *start, *dose, {variable: REDREAS, label: Reason}]}
-  - {id: "16.2.5.6", kind: listing, sap: "7.4.4", title: Participants Treated Beyond Progression,
+  - {id: "16.2.5.6", kind: listing, sap: "7.4.4", title: Subjects Treated Beyond Progression,
      where: PROGDT is not missing and TRTEDT > PROGDT,
      variables: [*first_dose, PROGDT, *last_dose, {variable: TRTEDT - PROGDT, label: Days beyond progression}]}
   - {id: "16.2.6.$n", for_each: *reviews, kind: listing, sap: "7.5.1", title: Responses at Each Time Point per $by,
@@ -1071,12 +1071,12 @@ assumptions:
     confirmation at least 6 weeks later. Unconfirmed bone progression is not an event."
   - "4.1.1: soft-tissue CR with bone disease is PR, and a CR followed by a lesser response stands as recorded."
   - "4.1.2: the confirming PSA value and all before it must hold the decline, and it must precede PSA progression.
-    Subsequent therapy does not end the PSA series. Participants without a baseline PSA are non-responders."
+    Subsequent therapy does not end the PSA series. Subjects without a baseline PSA are non-responders."
   - "4.2.2: time to and duration of response start at the first response that was later confirmed. In the curves
     of time to response, non-responders are censored at their last evaluable assessment."
   - "4.2.3: week 12 starts 84 days after the first dose. PSA progression is derived from the values, not taken
     from the CRF. Without a decline it needs no confirmation."
-  - "6.2: the concordance that triggers the analyses by HRD status per CRF is that of all treated participants.
+  - "6.2: the concordance that triggers the analyses by HRD status per CRF is that of all treated subjects.
     They repeat the main efficacy tables."
   - "6.1.1: laboratory and PSA records have no time, so a value on the day of the first dose is a baseline. The
     sequence number stands in for the date of database entry."

@@ -12,9 +12,7 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption(
-        "--reference", type=Path, metavar="DIR", help="a folder of reference cases, with stats/ in it"
-    )
+    parser.addoption("--reference", type=Path, metavar="DIR", help="a folder of reference cases, with stats/ in it")
 
 
 @pytest.fixture(scope="session")

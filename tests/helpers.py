@@ -51,9 +51,7 @@ class Derived:
 
     def rows(self, dataset, paramcd=None):
         columns = {
-            name: [None if v != v else v for v in c.values.tolist()]
-            if c.type == "number"
-            else c.texts().tolist()
+            name: [None if v != v else v for v in c.values.tolist()] if c.type == "number" else c.texts().tolist()
             for name, c in self.prepared.adam[dataset].columns.items()
         }
         rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
@@ -122,5 +120,22 @@ class Results:
         value = self.find(*keys, **section)["value"]
         return float(value) if value else None
 
+    def line(self, *row, section="", output="T"):
+        """A row's displayed numbers, with a space within a cell and a bar between cells."""
+        cells = {}
+        for key, result in self._by_key.items():
+            if key[:3] == (output, section, row):
+                cells.setdefault(key[3], []).extend(filter(None, [result["text"]]))
+        return " | ".join(" ".join(texts) for texts in cells.values())
+
     def row_labels(self, output):
         return list(dict.fromkeys(key[2] for key in self._by_key if key[0] == output and key[2]))
+
+
+def run_output(folder, output, spec="", formats="xlsx", **datasets):
+    """The results of one output, with the id T, on everyone and by ARM with a total."""
+    common = "populations: {all: {}}\ncolumns: {arm: {variable: ARM, total: true}}\n"
+    common += "defaults: {outputs: {title: Title, population: all, columns: arm}}\n"
+    path = write_study(folder, f"{textwrap.dedent(spec)}\n{common}outputs: [{{id: T, {output}}}]", **datasets)
+    succeed("run", path, "--out", folder / "run", "--formats", formats)
+    return Results(folder / "run")

@@ -2,6 +2,8 @@
 
 import json
 
+import pandas as pd
+import pyreadstat
 import pytest
 
 from helpers import SPECS, Results, read_adam, read_csv, succeed
@@ -33,9 +35,7 @@ LINES = {
 def test_pharmaverse_endpoints_equal_admiraloncos(shared, tmp_path):
     data = shared / "data" / "pharmaverse"
     succeed("derive", SPECS / "pharmaverse_onco.yaml", "--data", data, "--out", tmp_path)
-    derived = read_adam(tmp_path, "adrs", "USUBJID", "PARAMCD") | read_adam(
-        tmp_path, "adtte", "USUBJID", "PARAMCD"
-    )
+    derived = read_adam(tmp_path, "adrs", "USUBJID", "PARAMCD") | read_adam(tmp_path, "adtte", "USUBJID", "PARAMCD")
     for row in read_csv(data / "rs_onco_expected.csv"):
         (record,) = derived.pop((row["USUBJID"], row["PARAMCD"]))
         if row["CNSR"]:
@@ -104,8 +104,7 @@ def test_pilot_demographics_and_exposure(pilot, published):
 @pytest.mark.parametrize(("output", "part"), [("14-5.01", "teae"), ("14-5.02", "serious_teae")])
 def test_pilot_adverse_events(pilot, published, output, part):
     rows = {
-        tuple(filter(None, (r["AEBODSYS"], r["AEDECOD"]))) or ("ANY BODY SYSTEM",): r
-        for r in published[part]["rows"]
+        tuple(filter(None, (r["AEBODSYS"], r["AEDECOD"]))) or ("ANY BODY SYSTEM",): r for r in published[part]["rows"]
     }
     assert sorted(pilot.row_labels(output)) == sorted(rows)
     for arm, size in published[part]["N"].items():
@@ -121,12 +120,37 @@ def test_pilot_kaplan_meier(pilot, published):
         assert pilot.value("14-7.01", "Events, n (%)", arm, "n") == printed["events"]
         for name, label in (("q25", "25th percentile"), ("median", "Median"), ("q75", "75th percentile")):
             row = ("Time to event (days)", label)
-            found = {
-                limit: pilot.value("14-7.01", (*row, "95% CI"), arm, limit) for limit in ("lower", "upper")
-            }
+            found = {limit: pilot.value("14-7.01", (*row, "95% CI"), arm, limit) for limit in ("lower", "upper")}
             assert found | {"estimate": pilot.value("14-7.01", row, arm, "estimate")} == printed[name]
-        at_risk = [
-            pilot.value("14-7.02", ("Number at risk", str(d)), arm, "at_risk")
-            for d in event["at_risk"]["days"]
-        ]
+        at_risk = [pilot.value("14-7.02", ("Number at risk", str(d)), arm, "at_risk") for d in event["at_risk"]["days"]]
         assert at_risk == event["at_risk"]["values"][arm]
+
+
+def test_pharmaverse_treatment_emergence_and_grades_equal_admirals(shared, tmp_path):
+    data = shared / "data" / "pharmaverse"
+    succeed("derive", SPECS / "pharmaverse_safety.yaml", "--data", data, "--out", tmp_path)
+
+    def beside_theirs(name, sequence, variables):
+        ours = pyreadstat.read_xport(tmp_path / "adam" / f"{name}.xpt", usecols=["USUBJID", sequence, *variables])[0]
+        theirs = pd.read_parquet(data / "adam" / f"{name}.parquet")
+        theirs = theirs[theirs["DTYPE"].isna()] if "DTYPE" in theirs else theirs
+        return theirs.merge(ours, on=["USUBJID", sequence], suffixes=("", "_OURS"), validate="1:1")
+
+    events = beside_theirs("adae", "AESEQ", ["TRTEMFL"])
+    assert len(events) == 1191
+    assert events["TRTEMFL"].fillna("").tolist() == events["TRTEMFL_OURS"].tolist()
+    values = beside_theirs("adlb", "LBSEQ", ["ATOXGRL", "ATOXGRH"])
+    for grade in ("ATOXGRL", "ATOXGRH"):
+        graded = values[values[grade].notna()]
+        assert len(graded) > 10_000
+        assert graded[graded[grade] != graded[f"{grade}_OURS"]].empty
+
+
+def test_pharmaverse_pcwg3_equals_the_vignette(shared, tmp_path):
+    data = shared / "data" / "pharmaverse"
+    succeed("derive", SPECS / "pharmaverse_pcwg3.yaml", "--data", data, "--out", tmp_path)
+    keys = ("USUBJID", "PARAMCD", "ADT", "AVALC")
+    expected = {tuple(row[key] for key in keys) for row in read_csv(data / "pcwg3_expected.csv")}
+    subjects, parameters = ({row[i] for row in expected} for i in (0, 1))
+    derived = read_adam(tmp_path, "adrs", *keys) | read_adam(tmp_path, "adpsa", *keys)
+    assert {row for row in derived if row[0] in subjects and row[1] in parameters} == expected

@@ -1,5 +1,6 @@
 """The `sapflow` command. Heavy libraries are imported by the commands that need them, so --help is quick."""
 
+import gc
 import io
 import sys
 from collections.abc import Iterator
@@ -17,15 +18,11 @@ if TYPE_CHECKING:
 
 FAILED, WRONG_INPUT = 1, 2
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 Spec = Annotated[Path, typer.Argument(metavar="SPEC", help="The study's YAML spec.")]
 Data = Annotated[Path | None, typer.Option(metavar="DIR", help="The data folder, if not the spec's own.")]
-Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="The run folder. By default outputs/<spec name>.")
-]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The run folder. By default outputs/<spec name>.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -36,14 +33,13 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def main(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """Run a clinical trial's statistical analysis plan from one YAML spec.
 
     Exit status: 0 done; 1 an output failed; 2 the spec, the data or the call is wrong.
     """
+    gc.set_threshold(200_000, 50, 100)  # a run makes millions of small records and hardly any cycles
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
 
@@ -56,9 +52,7 @@ def run(
     only: Annotated[str | None, typer.Option(metavar="ID,...", help="Make only these outputs.")] = None,
     formats: Annotated[str, typer.Option(metavar="LIST", help="The formats to write.")] = "rtf,pdf,html,xlsx",
     jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes that render.")] = None,
-    crosscheck: Annotated[
-        bool, typer.Option("--crosscheck", help="Refit every curve with lifelines.")
-    ] = False,
+    crosscheck: Annotated[bool, typer.Option("--crosscheck", help="Refit every curve with lifelines.")] = False,
 ) -> None:
     """Derive the datasets and render the tables, listings and figures."""
     from sapflow.run import execute
@@ -90,9 +84,8 @@ def derive(spec: Spec, data: Data = None, out: Out = None) -> None:
     with _reporting_errors():
         outcome = execute.derive(spec, data, out)
     _tell(outcome)
-    print(
-        f"Derived {', '.join(Path(f).stem for f in outcome.files if f.startswith('adam/'))} in {outcome.folder / 'adam'}"
-    )
+    names = [Path(file).stem for file in outcome.files if file.startswith("adam/")]
+    print(f"Derived {', '.join(names)} in {outcome.folder / 'adam'}")
 
 
 @app.command()
@@ -103,9 +96,7 @@ def check(spec: Spec, data: Data = None) -> None:
     with _reporting_errors():
         findings = execute.check(spec, data)
     _print_findings(findings, most=None)
-    errors, warnings = (
-        sum(finding.severity == severity for finding in findings) for severity in ("error", "warning")
-    )
+    errors, warnings = (sum(finding.severity == severity for finding in findings) for severity in ("error", "warning"))
     print(f"{_counted(errors, 'error')}, {_counted(warnings, 'warning')}.")
     raise typer.Exit(WRONG_INPUT if errors else 0)
 

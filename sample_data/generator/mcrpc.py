@@ -74,9 +74,7 @@ def study() -> Tables:
             course = plan_course(row["USUBJID"], cohort, hrd, after(consent, dice.randint(7, 28)))
             row |= _baseline(dice, course) | _treat(tables, course)
         else:
-            row["NTRTREAS"] = dice.pick(
-                {"Screen failure": 8, "Withdrawal by subject": 2, "No open cohort": 1}
-            )
+            row["NTRTREAS"] = dice.pick({"Screen failure": 8, "Withdrawal by subject": 2, "No open cohort": 1})
     tables["aeterms"] = mcrpc_therapy.term_list()
     return tables
 
@@ -85,9 +83,7 @@ def _baseline(dice: Dice, course: Course) -> Row:
     status = "Positive" if course.hrd else dice.pick({"Negative": 9, "Not evaluable": 1})
     return {
         "HRDIRT": status,
-        "HRDCRF": status
-        if dice.chance(0.82)
-        else dice.pick({"Positive": 1, "Negative": 2, "Not evaluable": 2, "": 1}),
+        "HRDCRF": status if dice.chance(0.82) else dice.pick({"Positive": 1, "Negative": 2, "Not evaluable": 2, "": 1}),
         "MEASIRT": "Y" if course.measurable != dice.chance(0.04) else "N",
         "HEIGHTBL": course.height,
         "WEIGHTBL": course.weight,
@@ -124,13 +120,22 @@ def _treat(tables: Tables, course: Course) -> Row:
     end = after(course.start, course.last_seen)
     death = dice.partial(end, 0.08, 0.02) if course.died and not dice.chance(0.01) else ""
     contact = (
-        end
-        if len(death) == 10 or not course.died
-        else after(end, -min(5, course.last_seen - course.off_treatment))
+        end if len(death) == 10 or not course.died else after(end, -min(5, course.last_seen - course.off_treatment))
     )
     cause = (
-        dice.pick({"Disease": 85, "Other": 9, "Study drug toxicity": 2, "Unknown": 4}) if course.died else ""
+        dice.pick(
+            {
+                "Disease": 85,
+                "Other": 9,
+                "Study drug toxicity": 15 * (course.last_seen - treated.last_dose < 60),
+                "Unknown": 4,
+            }
+        )
+        if course.died
+        else ""
     )
+    if cause == "Study drug toxicity" or (cause == "Other" and course.last_seen - treated.last_dose <= 100):
+        safety.fatal_event(tables, treated, "Pneumonia" if cause == "Other" else "Pneumonitis", cause != "Other")
     return disease | {
         "TRTSDT": course.start,
         "TRTSTM": clock(course.first_dose_minute),

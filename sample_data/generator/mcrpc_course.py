@@ -61,9 +61,7 @@ def plan_course(subject: str, cohort: str, hrd: bool, start: date) -> Course:
     scans = [day + dice.randint(-5, 6) for day in scheduled if not dice.chance(0.06)]
     seen = next((day for day in scans if day >= progression), 10_000)
     in_bone = dice.chance(0.4)
-    scans = sorted(
-        {day for day in scans if day <= seen} | ({seen + dice.randint(42, 56)} if in_bone else set())
-    )
+    scans = sorted({day for day in scans if day <= seen} | ({seen + dice.randint(42, 56)} if in_bone else set()))
 
     reasons = {
         "Disease progression": max(scans, default=0) + dice.pick({3: 8, 60: 1}) if seen < 10_000 else 10_000,

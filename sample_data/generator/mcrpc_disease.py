@@ -33,15 +33,11 @@ def assess(tables: Tables, course: Course) -> Row:
 
     depth = dice.pick({0.0: 1, dice.uniform(0.25, 0.62): 7}) if course.responds else dice.uniform(0.76, 1.12)
     flare = dice.chance(0.12)
-    recorded = _scans(
-        tables, course, INVESTIGATOR, course.progression, sum(targets), depth, soft_tissue, bone, flare
-    )
+    recorded = _scans(tables, course, INVESTIGATOR, course.progression, sum(targets), depth, soft_tissue, bone, flare)
     if not dice.chance(0.03):
         shift = dice.pick({0: 70, -70: 15, 90: 15})
         depth *= dice.around(1, 0.15)
-        _scans(
-            tables, course, CENTRAL, course.progression + shift, sum(targets), depth, soft_tissue, bone, flare
-        )
+        _scans(tables, course, CENTRAL, course.progression + shift, sum(targets), depth, soft_tissue, bone, flare)
     return {
         "BLASSFL": "Y" if assessed else "N",
         "MEASFL": "Y" if course.measurable else "N",

@@ -38,18 +38,14 @@ def dose(tables: Tables, course: Course) -> Treated:
     dice, day, visits = Dice(f"{course.subject} dosing"), 0, list[int]()
     surface, per_m2, delay = ((course.height or 175) * course.weight / 3600) ** 0.5, 75, ""
 
-    def give(
-        drug: str, first: int, last: int, amount: int, category: str = "STUDY DRUG", **more: object
-    ) -> None:
+    def give(drug: str, first: int, last: int, amount: int, category: str = "STUDY DRUG", **more: object) -> None:
         tables.add(
             "adex",
             course.subject,
             "EXSEQ",
             EXCAT=category,
             EXTRT=drug,
-            APERIODC="Monotherapy"
-            if course.cohort == "B" and len(visits) > COMBINATION_CYCLES
-            else "Combination",
+            APERIODC="Monotherapy" if course.cohort == "B" and len(visits) > COMBINATION_CYCLES else "Combination",
             ASTDT=after(course.start, first),
             AENDT=after(course.start, last),
             EXDOSE=amount,
@@ -69,9 +65,7 @@ def dose(tables: Tables, course: Course) -> Treated:
             if dice.chance(0.01)
             else clock(start + minutes + dice.randint(-2, 6) + 25 * (interrupted + slowed)),
             DLYREAS=delay,
-            INTREAS=dice.pick({"Hypersensitivity reaction": 2, "Infusion line problem": 1})
-            if interrupted
-            else "",
+            INTREAS=dice.pick({"Hypersensitivity reaction": 2, "Infusion line problem": 1}) if interrupted else "",
             RATEREAS=dice.pick({"Hypersensitivity reaction": 2, "Other": 1}) if slowed else "",
             REDREAS=reduced,
         )
@@ -100,9 +94,7 @@ def dose(tables: Tables, course: Course) -> Treated:
             last = min(first + dice.waiting_time(600 if course.cohort == "C" else 170), course.off_treatment)
             give(drug, first, last, amount, REDREAS=reason)
             last_dose, first = max(last_dose, last), last + dice.randint(3, 15)
-            reason = (
-                dice.pick({"Adverse event": 8, "Other": 1}) if amount > 3 * step and dice.chance(0.6) else ""
-            )
+            reason = dice.pick({"Adverse event": 8, "Other": 1}) if amount > 3 * step and dice.chance(0.6) else ""
             amount -= step * bool(reason)
         _troughs(tables, course, drug, visits)
     return Treated(course.subject, course.start, last_dose, course.last_seen, course.weight, visits)
@@ -142,12 +134,8 @@ def prior_therapy(tables: Tables, course: Course) -> None:
     for drug_class, name, probability, setting in therapies:
         if dice.chance(probability):
             end = -dice.randint(500, 900) if setting == "Hormone-sensitive" else -dice.randint(30, 250)
-            dates = (
-                dice.partial(after(course.start, day), 0.3) for day in (end - dice.randint(120, 500), end)
-            )
-            medication(
-                tables, course.subject, "PRIOR CANCER THERAPY", drug_class, name, *dates, SETTING=setting
-            )
+            dates = (dice.partial(after(course.start, day), 0.3) for day in (end - dice.randint(120, 500), end))
+            medication(tables, course.subject, "PRIOR CANCER THERAPY", drug_class, name, *dates, SETTING=setting)
     if dice.chance(0.22):
         since = dice.partial(after(course.start, -dice.randint(60, 700)), 0.3)
         medication(tables, course.subject, "GENERAL", "Bisphosphonates", "Zoledronic acid", since, "")
@@ -165,11 +153,7 @@ def later_therapy(tables: Tables, course: Course) -> None:
     dice, subject = Dice(f"{course.subject} later"), course.subject
     immune = {row["AEDECOD"] for row in term_list() if row["LIST"] == "IMMUNE"} - {"Hypothyroidism"}
     for event in [row for row in tables["adae"][-60:] if row["USUBJID"] == subject]:
-        if (
-            event["AEDECOD"] in immune
-            and event["AEREL"] == "RELATED"
-            and dice.chance(0.2 * (event["AETOXGR"] or 1))
-        ):
+        if event["AEDECOD"] in immune and event["AEREL"] == "RELATED" and dice.chance(0.2 * (event["AETOXGR"] or 1)):
             drug_class, name = dice.pick(
                 {("Corticosteroids", "Prednisolone"): 9, ("Immunosuppressants", "Infliximab"): 1}
             )

@@ -120,9 +120,7 @@ def adverse_events(tables: Tables, treated: Treated, risks: Mapping[str, float])
             "AESEQ",
             AEBODSYS=term.body_system,
             AEDECOD=name,
-            AESTDTC=""
-            if dice.chance(0.004)
-            else start + (f"T{clock(dice.randint(420, 1200))}" if timed else ""),
+            AESTDTC="" if dice.chance(0.004) else start + (f"T{clock(dice.randint(420, 1200))}" if timed else ""),
             AEENDTC=dice.partial(after(treated.start, end), 0.04) if resolved else "",
             AETOXGR=None if dice.chance(0.003) else grade,
             AESER="Y" if dice.chance({1: 0.01, 2: 0.04, 3: 0.4, 4: 0.8}[grade]) else "N",
@@ -130,6 +128,24 @@ def adverse_events(tables: Tables, treated: Treated, risks: Mapping[str, float])
             AEACN=dice.pick(action) if 0 <= onset <= treated.last_dose + 20 else "NOT APPLICABLE",
             AEOUT="RECOVERED/RESOLVED" if resolved else "NOT RECOVERED/NOT RESOLVED",
         )
+
+
+def fatal_event(tables: Tables, treated: Treated, name: str, related: bool) -> None:
+    end = after(treated.start, treated.last_seen)
+    tables.add(
+        "adae",
+        treated.subject,
+        "AESEQ",
+        AEBODSYS=TERMS[name].body_system,
+        AEDECOD=name,
+        AESTDTC=max(after(end, -9), after(treated.start, 1)).isoformat(),
+        AEENDTC=end.isoformat(),
+        AETOXGR=5,
+        AESER="Y",
+        AEREL="RELATED" if related else "NOT RELATED",
+        AEACN="NOT APPLICABLE",
+        AEOUT="FATAL",
+    )
 
 
 def medication(
@@ -174,9 +190,7 @@ def history(tables: Tables, treated: Treated) -> None:
             since = dice.partial(after(treated.start, -dice.randint(400, 6000)), 0.3, 0.6)
             tables.add("admh", treated.subject, MHBODSYS=body_system, MHDECOD=name, MHSTDTC=since)
     for system in ("Abdomen", "Cardiovascular", "Extremities", "Lungs", "Neck", "Skin"):
-        tables.add(
-            "adpe", treated.subject, PETEST=system, AVALC="ABNORMAL" if dice.chance(0.07) else "NORMAL"
-        )
+        tables.add("adpe", treated.subject, PETEST=system, AVALC="ABNORMAL" if dice.chance(0.07) else "NORMAL")
 
 
 class Test(NamedTuple):
@@ -201,7 +215,7 @@ TESTS = {
     "ALT": Test("Alanine aminotransferase", "U/L", 7, 45, 21, 0.35, 0, 9),
     "AST": Test("Aspartate aminotransferase", "U/L", 10, 40, 24, 0.3, 0, 6),
     "ALP": Test("Alkaline phosphatase", "U/L", 40, 130, 110, 0.55, 0, 2),
-    "BILI": Test("Bilirubin", "umol/L", 3, 21, 9, 0.3, 0, 5),
+    "BILI": Test("Bilirubin", "umol/L", 3, 21, 9, 0.3, 0, 7),
     "CREAT": Test("Creatinine", "umol/L", 60, 110, 84, 0.17, 0, 2),
     "SODIUM": Test("Sodium", "mmol/L", 135, 145, 139, 0.015, 0, 0.93),
     "K": Test("Potassium", "mmol/L", 3.5, 5.1, 4.3, 0.07, 1, 0.72),
@@ -218,7 +232,7 @@ VITAL_SIGNS = {
     "TEMP": Test("Temperature", "C", 36, 37.5, 36.6, 0.007, 1),
     "OXYSAT": Test("Oxygen saturation", "%", 94, 100, 97, 0.01, 0),
 }
-_TOGETHER = {"AST": "ALT", "WBC": "NEUT"}
+_TOGETHER = {"AST": "ALT", "BILI": "ALT", "WBC": "NEUT"}
 
 
 def measurements(
@@ -226,18 +240,14 @@ def measurements(
 ) -> None:
     """Each test at screening, on day 1 of these cycles, and after the last dose."""
     visits = [(0, "Screening", -Dice(treated.subject).randint(1, 12))]
-    visits += [
-        (cycle, f"Cycle {cycle}", treated.visits[cycle - 1])
-        for cycle in cycles
-        if cycle <= len(treated.visits)
-    ]
+    visits += [(cycle, f"Cycle {cycle}", treated.visits[cycle - 1]) for cycle in cycles if cycle <= len(treated.visits)]
     visits += [(99, "Follow-up", treated.last_dose + 28)] * (treated.last_dose + 28 <= treated.last_seen)
     for code, test in tests.items():
         dice, course = (
             Dice(f"{treated.subject} {code}"),
             Dice(f"{treated.subject} {_TOGETHER.get(code, code)} course"),
         )
-        peak = course.randint(20, 200) if course.chance(0.03 if code == "BILI" else 0.17) else -1000
+        peak = course.randint(20, 200) if course.chance(0.045 if code == "BILI" else 0.17) else -1000
         own = dice.around(test.median, test.spread)
         for number, visit, day in visits:
             toxicity = test.flare ** math.exp(-(((day - peak) / 30) ** 2)) if day > 0 else 1

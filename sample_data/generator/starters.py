@@ -14,9 +14,7 @@ _NEXT_RESPONSE = {
 }
 
 
-def _scans(
-    tables: Tables, dice: Dice, subject: str, start: date, every: int, count: int, go_on: bool
-) -> date:
+def _scans(tables: Tables, dice: Dice, subject: str, start: date, every: int, count: int, go_on: bool) -> date:
     """A subject's responses, and the date of the last. With `go_on`, scans continue after progression."""
     state, day = "", start
     for _ in range(count):
@@ -39,9 +37,7 @@ def recist(subjects: int = 60, scans_each: int | None = None) -> Tables:
     for number in range(1, subjects + 1):
         dice, subject = Dice(f"recist {number}"), f"SYN-{number:05}"
         start = after(date(2021, 1, 4), dice.randint(0, 400))
-        last = _scans(
-            tables, dice, subject, start, 45, scans_each or dice.randint(0, 10), scans_each is not None
-        )
+        last = _scans(tables, dice, subject, start, 45, scans_each or dice.randint(0, 10), scans_each is not None)
         tables.add("adsl", subject, ARM=f"Arm {'AB'[number % 2]}", RANDDT=start, **_survival(dice, last))
     return tables
 
@@ -60,9 +56,7 @@ def prostate(subjects: int = 48) -> Tables:
             tables.add("adlb", subject, PARAMCD="PSA", ADT=after(start, elapsed), AVAL=round(psa, 1))
             psa *= dice.around(fall if visit < 3 else 1.2, 0.1)
 
-        def dose(
-            drug: str, first: int, last: int, amount: float, subject: str = subject, start: date = start
-        ) -> None:
+        def dose(drug: str, first: int, last: int, amount: float, subject: str = subject, start: date = start) -> None:
             tables.add(
                 "adex",
                 subject,

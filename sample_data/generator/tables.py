@@ -37,11 +37,7 @@ class Dice(random.Random):
     def partial(self, day: date | None, no_day: float, no_month: float = 0) -> str:
         """An ISO date that sometimes lacks its day, or its month too."""
         draw = self.random()
-        return (
-            ""
-            if day is None
-            else day.isoformat()[: 4 if draw < no_month else 7 if draw < no_month + no_day else 10]
-        )
+        return "" if day is None else day.isoformat()[: 4 if draw < no_month else 7 if draw < no_month + no_day else 10]
 
 
 class Tables(defaultdict[str, list[Row]]):

@@ -29,18 +29,13 @@ def test_prostate_endpoints(reference, tmp_path):
 
 def test_recist_endpoints(reference, tmp_path):
     expected = derive("starter_recist.yaml", reference / "response", tmp_path)
-    derived = read_adam(tmp_path, "adrs", "USUBJID", "PARAMCD") | read_adam(
-        tmp_path, "adtte", "USUBJID", "PARAMCD"
-    )
+    derived = read_adam(tmp_path, "adrs", "USUBJID", "PARAMCD") | read_adam(tmp_path, "adtte", "USUBJID", "PARAMCD")
     for row in expected:
         for code in ("BOR", "CBOR", "CBOR2"):
             (record,) = derived[row["USUBJID"], code]
             assert (record["AVALC"], record["ADT"]) == (row[code], row[f"{code}_ADT"]), record
         for code in ("PFS", "OS", "DOR"):
-            found = [
-                (r["ADT"], f"{r['AVAL']:g}", f"{r['CNSR']:g}")
-                for r in derived.get((row["USUBJID"], code), [])
-            ]
+            found = [(r["ADT"], f"{r['AVAL']:g}", f"{r['CNSR']:g}") for r in derived.get((row["USUBJID"], code), [])]
             wanted = (row[f"{code}_ADT"], row[f"{code}_AVAL"], row[f"{code}_CNSR"])
             assert found == ([wanted] if any(wanted) else []), (code, row)
         if row["PFS_CNSR"] == "0":

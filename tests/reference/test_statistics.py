@@ -17,9 +17,7 @@ LIMITS = ("estimate", "lower", "upper")
 def agrees(actual, expected, case):
     if expected is None:
         return math.isnan(actual)
-    return actual == pytest.approx(
-        expected, rel=case.tolerance.get("rel", 0), abs=case.tolerance.get("abs", 0)
-    )
+    return actual == pytest.approx(expected, rel=case.tolerance.get("rel", 0), abs=case.tolerance.get("abs", 0))
 
 
 def agrees_as_printed(actual, printed):
@@ -87,6 +85,4 @@ def test_kaplan_meier_as_in_sas(case):
     published = [(curve.quantile(row["p"]), row) for row in case.sas.get("quartiles", [])]
     published += [(curve.landmark(row["time"]), row) for row in case.sas.get("landmarks", [])]
     for found, row in published:
-        assert all(
-            agrees_as_printed(value, row[name]) for name, value in found._asdict().items() if name in row
-        ), row
+        assert all(agrees_as_printed(value, row[name]) for name, value in found._asdict().items() if name in row), row

@@ -34,9 +34,7 @@ def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Curve]]
     if options.sap:
         source += f"; SAP {', '.join(options.sap)}"
     footnotes = [*dict.fromkeys(scope.notes), *options.footnotes]
-    return Display(
-        str(options.id), options.title, population.label or name, sections, footnotes, source
-    ), scope.curves
+    return Display(str(options.id), options.title, population.label or name, sections, footnotes, source), scope.curves
 
 
 def not_triggered(study: Study, options: OutputOptions) -> str:
@@ -55,20 +53,13 @@ def _pages(study: Study, options: OutputOptions, members: Mask) -> list[tuple[st
     """The title and the subjects of each part that `by` makes."""
     groupings: list[Grouping] = []
     for grouping in options.by:
-        names_a_set = (
-            grouping.model_fields_set == {"variable"} and str(grouping.variable) in study.spec.columns
-        )
+        names_a_set = grouping.model_fields_set == {"variable"} and str(grouping.variable) in study.spec.columns
         groupings += (
-            entry(study.spec.columns, str(grouping.variable), "column set")[1].groupings
-            if names_a_set
-            else [grouping]
+            entry(study.spec.columns, str(grouping.variable), "column set")[1].groupings if names_a_set else [grouping]
         )
     pages = []
     for group in nest(study.subjects, groupings, members) if groupings else []:
-        parts = [
-            f"{g.label}: {level}" if g.label else level
-            for g, level in zip(groupings, group.path, strict=True)
-        ]
+        parts = [f"{g.label}: {level}" if g.label else level for g, level in zip(groupings, group.path, strict=True)]
         pages += [(", ".join(parts), group.members)] * bool(group.size)
     return pages or [("", members)]
 
@@ -79,7 +70,5 @@ def _check_distinct_rows(section: Section, options: OutputOptions) -> None:
         seen = set()
         for row in (row for block in section.body.blocks for row in block if row.cells):
             if row.keys in seen:
-                raise spec_error(
-                    f"two rows are labelled '{' > '.join(row.keys)}'. Give one another label.", options.id
-                )
+                raise spec_error(f"two rows are labelled '{' > '.join(row.keys)}'. Give one another label.", options.id)
             seen.add(row.keys)

@@ -37,15 +37,11 @@ def count(n: int, denominator: int, decimals: int, events: int | None = None) ->
 
 
 def limits(lower: float, upper: float, decimals: int, scale: float = 1) -> Cell:
-    return Cell(
-        "({}, {})", (result("lower", lower * scale, decimals), result("upper", upper * scale, decimals))
-    )
+    return Cell("({}, {})", (result("lower", lower * scale, decimals), result("upper", upper * scale, decimals)))
 
 
 def interval(found: Interval, decimals: int) -> Cell:
-    return Cell(
-        "{} ({}, {})", tuple(result(name, value, decimals) for name, value in found._asdict().items())
-    )
+    return Cell("{} ({}, {})", tuple(result(name, value, decimals) for name, value in found._asdict().items()))
 
 
 def or_dashes(cells: list[Cell], shown: list[bool]) -> list[Cell]:

@@ -12,9 +12,7 @@ from sapflow.display import Cell, Keys, Row
 from sapflow.spec.options import Decimals
 from sapflow.stats.descriptive import describe
 
-Statistic = Literal[
-    "n", "mean", "sd", "se", "cv", "median", "q1", "q3", "min", "max", "sum", "geomean", "geocv"
-]
+Statistic = Literal["n", "mean", "sd", "se", "cv", "median", "q1", "q3", "min", "max", "sum", "geomean", "geocv"]
 Line = Literal[
     "n",
     "mean_sd",

@@ -40,10 +40,7 @@ def _cross(
     rows = []
     for label, members in first.each(among & scope.subjects):
         rows.append(Row((*keys, label), scope.counts(groups, members, among)))
-        rows += [
-            Row((*keys, label, inner), scope.counts(groups, both, among))
-            for inner, both in second.each(members)
-        ]
+        rows += [Row((*keys, label, inner), scope.counts(groups, both, among)) for inner, both in second.each(members)]
     return rows
 
 
@@ -68,16 +65,11 @@ class ConcordanceTable(TableOptions):
 def concordance_table(scope: Scope, options: ConcordanceTable) -> Table:
     groups = scope.groups(options)
     scope.notes.append("Percentages are of the subjects who have both results.")
-    return finish(
-        scope, options, groups, collect(lambda pair: _concordance(scope, groups, pair), options.compare)
-    )
+    return finish(scope, options, groups, collect(lambda pair: _concordance(scope, groups, pair), options.compare))
 
 
 def _concordance(scope: Scope, groups: list[Group], pair: Comparison) -> list[Row]:
-    read = [
-        levels_of(scope.study.subjects, variable, scope.population, pair.levels)
-        for variable in pair.of.values()
-    ]
+    read = [levels_of(scope.study.subjects, variable, scope.population, pair.levels) for variable in pair.of.values()]
     levels = read[0][1] | read[1][1]
     labels = list(dict.fromkeys(levels.values()))
     position = {value: labels.index(label) for value, label in levels.items()}
@@ -127,9 +119,7 @@ class GradedOptions(TableOptions):
     """Which of a subject's values counts. `last` goes by ADT."""
 
 
-def _by_term(
-    scope: Scope, options: GradedOptions, with_baseline: bool
-) -> list[tuple[str, Graded, Indices, Indices]]:
+def _by_term(scope: Scope, options: GradedOptions, with_baseline: bool) -> list[tuple[str, Graded, Indices, Indices]]:
     """For each term in alphabetical order: each subject's level, and the level at baseline."""
     records = scope.records(options.dataset)
     passing = records.where(options.where) & scope.population[records.subject]
@@ -160,9 +150,7 @@ def _positions(records: Records, variable: Expression | None, among: Mask, level
     if variable is None:
         return np.full(len(records), MISSING)
     position = {value: i for i, value in enumerate(levels)}
-    return map_distinct(
-        levels_of(records, variable, among, levels)[0], lambda text: position.get(text, MISSING), int
-    )
+    return map_distinct(levels_of(records, variable, among, levels)[0], lambda text: position.get(text, MISSING), int)
 
 
 class WorstGradeTable(GradedOptions):
@@ -178,13 +166,9 @@ def worst_grade_table(scope: Scope, options: WorstGradeTable) -> Table:
         values, tested = list(graded.levels), level != MISSING
         rows = {label: [value] for value, label in graded.levels.items()}
         rows |= {label: pool for label, pool in options.pooled.items() if set(pool) <= set(values)}
-        counted = {
-            label: np.isin(level, [values.index(value) for value in pool]) for label, pool in rows.items()
-        }
+        counted = {label: np.isin(level, [values.index(value) for value in pool]) for label, pool in rows.items()}
         blocks.append([Row((term,)), Row((term, "n"), sizes(groups, tested))])
-        blocks[-1] += [
-            Row((term, label), scope.counts(groups, mask, tested)) for label, mask in counted.items()
-        ]
+        blocks[-1] += [Row((term, label), scope.counts(groups, mask, tested)) for label, mask in counted.items()]
     scope.notes.append(
         f"A subject counts at the {options.take} value. Percentages are of n, the subjects with a graded value."
     )

@@ -73,16 +73,12 @@ def _drug(scope: Scope, options: ExposureTable, name: str, drug: Drug) -> Sectio
             duration,
             0 if options.unit == "days" else ONE_PLACE,
         ),
-        block(
-            f"Cumulative dose ({drug.dose_unit})", *parameter("CUMDOSE"), 0 if drug.planned_dose >= 50 else 1
-        ),
+        block(f"Cumulative dose ({drug.dose_unit})", *parameter("CUMDOSE"), 0 if drug.planned_dose >= 50 else 1),
         block("Relative dose intensity (%)", *parameter("RDI"), ONE_PLACE),
     ]
     for limit in options.longer_than:
         label = f">{limit:g} {options.unit}, n (%)"
-        blocks[1].append(
-            Row((*blocks[1][0].keys, label), scope.counts(groups, among(subject[duration > limit])))
-        )
+        blocks[1].append(Row((*blocks[1][0].keys, label), scope.counts(groups, among(subject[duration > limit]))))
     subject, intensity = parameter("RDI")
     categories = cut(intensity, options.intensity_cuts)
     for level in categories.levels:

@@ -49,10 +49,7 @@ def levels_of(
             raise spec_error(message, variable)
         return texts, {str(value): label for value, label in declared.items()}
     order: list[Column] = [column.take(among)]
-    if (
-        f"{variable.name}N" in records.names
-        and (companion := records.column(f"{variable.name}N")).type == "number"
-    ):
+    if f"{variable.name}N" in records.names and (companion := records.column(f"{variable.name}N")).type == "number":
         order.insert(0, companion.take(among))
     found = pd.unique(texts[among][sort_order(order)]).tolist()
     return texts, {value: value for value in [*column.levels, *found]}
@@ -78,9 +75,7 @@ def split(subjects: Records, grouping: Grouping, population: Mask) -> list[Group
         groups.append(Group((grouping.total,), population))
     labels = [group.label for group in groups]
     if repeated := [label for label in labels if labels.count(label) > 1]:
-        raise spec_error(
-            f"two groups are labelled '{repeated[0]}'. Use 'pooled' to join levels.", grouping.variable
-        )
+        raise spec_error(f"two groups are labelled '{repeated[0]}'. Use 'pooled' to join levels.", grouping.variable)
     return groups
 
 

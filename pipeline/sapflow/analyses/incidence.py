@@ -45,9 +45,7 @@ class Grades(Options):
 
     def positions(self) -> dict[str, list[int]]:
         shown = self.show or {label: [value] for value, label in self.levels.items()}
-        return {
-            label: [list(self.levels).index(value) for value in values] for label, values in shown.items()
-        }
+        return {label: [list(self.levels).index(value) for value in values] for label, values in shown.items()}
 
 
 class IncidenceTable(GroupedOptions):
@@ -57,9 +55,7 @@ class IncidenceTable(GroupedOptions):
     """The events."""
     where: Expression | None = None
     """Which events count, such as `TRTEMFL = 'Y'`."""
-    terms: Many[Expression] = Field(
-        [Expression("AEBODSYS"), Expression("AEDECOD")], min_length=1, max_length=3
-    )
+    terms: Many[Expression] = Field([Expression("AEBODSYS"), Expression("AEDECOD")], min_length=1, max_length=3)
     """The levels of coding, the broadest first."""
     stub: str = ""
     """The heading of the first column. By default the terms' labels."""
@@ -106,9 +102,7 @@ class Events:
         inside = self.membership[subjects]
         totals = (counts @ inside).tolist()
         if self.years is not None:
-            return [
-                Row(keys, [self._rate(total, years) for total, years in zip(totals, self.years, strict=True)])
-            ]
+            return [Row(keys, [self._rate(total, years) for total, years in zip(totals, self.years, strict=True)])]
         anyone = self._counts(inside, totals if self.options.events else None)
         rule = self.options.grades
         if rule is None or self.grade is None:
@@ -127,9 +121,7 @@ class Events:
 
     def _counts(self, inside: Mask, totals: list[int] | None = None) -> list[Cell]:
         columns = enumerate(zip(inside.sum(0).tolist(), self.sizes, strict=True))
-        return [
-            cells.count(n, size, self.decimals, totals[i] if totals else None) for i, (n, size) in columns
-        ]
+        return [cells.count(n, size, self.decimals, totals[i] if totals else None) for i, (n, size) in columns]
 
     def _rate(self, total: int, years: float) -> Cell:
         rate = 100 * total / years if years else math.nan
@@ -194,12 +186,9 @@ def coded_terms(records: Records, selected: Indices, options: IncidenceTable) ->
     columns = collect(records.evaluate, options.terms)
     terms = [column.take(selected).texts() for column in columns]
     for position in selected[np.logical_or.reduce([texts == "" for texts in terms])].tolist():
-        records.report(
-            position, "uncoded_term", f"the record is not fully coded, and is shown as '{UNCODED}'"
-        )
+        records.report(position, "uncoded_term", f"the record is not fully coded, and is shown as '{UNCODED}'")
     labels = [
-        _USUAL_LABELS.get(str(term), c.label or str(term))
-        for term, c in zip(options.terms, columns, strict=True)
+        _USUAL_LABELS.get(str(term), c.label or str(term)) for term, c in zip(options.terms, columns, strict=True)
     ]
     stub = options.stub or "\n".join("  " * level + label for level, label in enumerate(labels))
     return [np.where(texts == "", UNCODED, texts) for texts in terms], stub
@@ -209,9 +198,7 @@ def _grades(records: Records, selected: Indices, rule: Grades) -> Indices:
     among = np.isin(np.arange(len(records)), selected)
     texts = levels_of(records, rule.variable, among, rule.levels)[0][selected]
     for position in selected[texts == ""].tolist():
-        records.report(
-            position, "ungraded_event", f"the event has no {rule.variable}, so it adds to no grade"
-        )
+        records.report(position, "ungraded_event", f"the event has no {rule.variable}, so it adds to no grade")
     return map_distinct(texts, lambda text: list(rule.levels).index(text) if text else -1, int)
 
 
@@ -220,10 +207,7 @@ def _person_years(scope: Scope, groups: list[Group], exposure: Expression) -> li
     days = subjects.numbers(exposure)
     if lacking := np.flatnonzero(scope.subjects & ~(days >= 0)).tolist():
         raise InputError(
-            *(
-                subjects.finding(s, "wrong_value", f"{exposure} is missing or negative", "error")
-                for s in lacking
-            )
+            *(subjects.finding(s, "wrong_value", f"{exposure} is missing or negative", "error") for s in lacking)
         )
     return [math.fsum(days[group.members]) / scope.conventions.days_per_year for group in groups]
 
@@ -233,7 +217,8 @@ def _notes(options: IncidenceTable) -> Iterator[str]:
         yield "Cells show events (events per 100 person-years). Every event counts."
     else:
         worst = ", at the worst grade" * bool(options.grades)
-        yield f"Cells show subjects (percentage of N){' [events]' * options.events}. A subject counts once in each row{worst}."
+        shown = "subjects (percentage of N)" + " [events]" * options.events
+        yield f"Cells show {shown}. A subject counts once in each row{worst}."
     if options.grades and options.grades.layout == "columns":
         yield "Any grade includes events without a grade."
     if options.min_percent:

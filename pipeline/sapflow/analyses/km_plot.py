@@ -37,9 +37,7 @@ def kaplan_meier_plot(scope: Scope, options: KaplanMeierPlot) -> Figure:
         times_of(scope, options.endpoint, options.dataset, options.where),
         scope.conventions.days_per(options.unit),
     )
-    ticks = time_ticks(
-        options.until or times.days.max(initial=1) / per_unit, options.tick_every, options.unit
-    )
+    ticks = time_ticks(options.until or times.days.max(initial=1) / per_unit, options.tick_every, options.unit)
     figure = Figure(
         Axis(f"Time ({options.unit})", (0, ticks[-1]), ticks),
         Axis(options.y_label, (0, 102), list(range(0, 101, 20))),

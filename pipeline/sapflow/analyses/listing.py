@@ -67,6 +67,4 @@ def _column(records: Records, selected: Indices, listed: Listed, key: bool) -> L
         texts = map_distinct(column.values, lambda value: fixed(value, decimals) if value == value else "")
     if listed.levels:
         return ListingColumn(label, [listed.levels.get(text, text) for text in texts.tolist()], None, key)
-    return ListingColumn(
-        label, texts.tolist(), column.values.tolist() if column.type == "number" else None, key
-    )
+    return ListingColumn(label, texts.tolist(), column.values.tolist() if column.type == "number" else None, key)

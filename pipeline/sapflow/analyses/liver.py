@@ -89,9 +89,7 @@ def liver_plot(scope: Scope, options: LiverPlot) -> Figure:
                     Placed(group.path, ("Point", scope.identifiers[subject]), result) for result in point
                 ]
     if (met := drawn & scope.having(records, records.column("AVALC").values == "Y")).any():
-        figure.series.append(
-            Series("marks", x[met].tolist(), y[met].tolist(), -1, "Criteria of Hy's law met", "ring")
-        )
+        figure.series.append(Series("marks", x[met].tolist(), y[met].tolist(), -1, "Criteria of Hy's law met", "ring"))
     scope.notes += [
         "The two peaks of a subject need not be from one day. ULN: upper limit of normal.",
         _criteria(rules),
@@ -119,6 +117,7 @@ def _above(rules: LiverTests, multiple: float) -> str:
 
 
 def _criteria(rules: LiverTests) -> str:
-    text = f"Hy's law: ALT or AST {_above(rules, rules.aminotransferase)} and total bilirubin {_above(rules, rules.bilirubin)}"
+    enzymes, bilirubin = _above(rules, rules.aminotransferase), _above(rules, rules.bilirubin)
+    text = f"Hy's law: ALT or AST {enzymes} and total bilirubin {bilirubin}"
     cholestasis = f", with alkaline phosphatase <{rules.alp_below:g} × ULN" if rules.alp_below else ""
     return f"{text} within {rules.within_days} days of each other{cholestasis}."

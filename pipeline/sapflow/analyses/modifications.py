@@ -65,13 +65,9 @@ def modification_table(scope: Scope, options: ModificationTable) -> Table:
     ]
     if options.length is not None:
         blocks.append(
-            _lengths(
-                scope, groups, records.subject[modified], records.numbers(options.length, modified), options
-            )
+            _lengths(scope, groups, records.subject[modified], records.numbers(options.length, modified), options)
         )
-    scope.notes.append(
-        f"N counts the subjects who received the drug. Reasons are percentages of those with a {what}."
-    )
+    scope.notes.append(f"N counts the subjects who received the drug. Reasons are percentages of those with a {what}.")
     return finish(scope, options, groups, [block for block in blocks if block])
 
 
@@ -82,9 +78,7 @@ def _first_reasons(
         records.texts(options.reason, modified),
         Column(records.dates(options.date, modified), "date"),
     )
-    first = one_per_group(
-        records, modified, Column(reasons, "text"), [dates], False, records.subject[modified]
-    )
+    first = one_per_group(records, modified, Column(reasons, "text"), [dates], False, records.subject[modified])
     heading, anyone = f"Reason for the first {options.what}, n (%)", scope.having(records, modified)
     rows = [
         Row(

@@ -30,13 +30,11 @@ def onset_table(scope: Scope, options: OnsetTable) -> Table:
     records, groups = scope.records(endpoint=options.endpoint), scope.groups(options)
     categories = sorted(set(records.column("PARCAT1").values[scope.subjects[records.subject]]))
     scope.notes += [
-        "Onset is that of the first event. Resolution is of the longest run of overlapping events, censored if it goes on.",
+        "Onset is of the first event. Resolution is of the longest run of overlapping events, censored if open.",
         "The first row of a category is a percentage of N, and the others of that row.",
         method_note(scope, options.unit),
     ]
-    blocks = [
-        _category(scope, groups, records, category, with_medication, options) for category in categories
-    ]
+    blocks = [_category(scope, groups, records, category, with_medication, options) for category in categories]
     return finish(scope, options, groups, blocks)
 
 
@@ -74,8 +72,7 @@ def _category(
             ["median", "min_max"],
             ONE_PLACE,
         ),
-        *[Row((top, f"{options.medicated_label}, n (%)"), scope.counts(groups, medicated, affected))]
-        * with_medication,
+        *[Row((top, f"{options.medicated_label}, n (%)"), scope.counts(groups, medicated, affected))] * with_medication,
         Row(
             (top, "Resolved, n (%)"),
             scope.counts(groups, scope.having(records, courses & resolved), affected),

@@ -62,9 +62,7 @@ def response_table(scope: Scope, options: ResponseTable) -> Table:
 
 
 def _method(rules: BestOverallResponse) -> str:
-    confirm = (
-        f"are confirmed at least {rules.confirm.days} days later" if rules.confirm else "need no confirmation"
-    )
+    confirm = f"are confirmed at least {rules.confirm.days} days later" if rules.confirm else "need no confirmation"
     note = f"CR and PR {confirm}. SD is at least {rules.sd_minimum_days} days after day 1."
     return note + " Assessments after new anticancer therapy do not count." * (rules.new_therapy is not None)
 
@@ -83,17 +81,15 @@ def rate_table(scope: Scope, options: RateTable) -> Table:
     for endpoint in options.endpoints:
         records = scope.one_each(endpoint)
         outcome = records.column("AVALC").values
-        if not set(outcome) <= {"Y", "N"}:
-            raise spec_error(
-                f"a rate_table needs an endpoint whose AVALC is Y or N, unlike {endpoint}", endpoint
-            )
+        if not set(outcome) <= {"Y", "N", "MISSING"}:
+            raise spec_error(f"a rate_table needs an endpoint whose AVALC is Y or N, unlike {endpoint}", endpoint)
         label = f"{scope.label_of(endpoint)}, n (%)"
         rows = count_rows(scope, groups, (label,), scope.having(records, outcome == "Y"), interval=True)
         if options.reasons:
             reason = records.column("REASON").values
-            rows.append(Row((label, "Not met"), scope.counts(groups, scope.having(records, outcome == "N"))))
-            for why in sorted(set(reason[scope.population[records.subject] & (outcome == "N")])):
-                counted = scope.having(records, (outcome == "N") & (reason == why))
+            rows.append(Row((label, "Not met"), scope.counts(groups, scope.having(records, outcome != "Y"))))
+            for why in sorted(set(reason[scope.population[records.subject] & (outcome != "Y")])):
+                counted = scope.having(records, (outcome != "Y") & (reason == why))
                 rows.append(Row((label, "Not met", why), scope.counts(groups, counted)))
         blocks.append(rows)
     scope.notes.append("Percentages are of N.")

@@ -20,7 +20,7 @@ from sapflow.spec.models import Grouping
 from sapflow.spec.options import Count, Many, Name, Positive
 from sapflow.stats.binomial import Interval, clopper_pearson
 
-ROWS_PER_FOREST = 30
+ROWS_PER_FOREST = 32
 OVERALL = "All subjects"
 
 
@@ -57,9 +57,7 @@ class Measure:
 
 def _measure(scope: Scope, options: SubgroupOptions) -> Measure:
     if options.more_than:
-        scope.notes.append(
-            f"Estimates are shown only for subgroups of more than {options.more_than} subjects."
-        )
+        scope.notes.append(f"Estimates are shown only for subgroups of more than {options.more_than} subjects.")
     is_time = isinstance(scope.study.endpoint(options.endpoint, Endpoint), TimesToEvent)
     return _time_to_event(scope, options) if is_time else _rate(scope, options)
 
@@ -84,9 +82,7 @@ def _time_to_event(scope: Scope, options: SubgroupOptions) -> Measure:
 
     def estimate(members: Mask) -> Estimates:
         curve = times.curve(scope, Group((), members))
-        rates = [
-            Interval(*curve.landmark(months * rules.days_per_month)[:3]) for months in options.rates_at_months
-        ]
+        rates = [Interval(*curve.landmark(months * rules.days_per_month)[:3]) for months in options.rates_at_months]
         median = _scaled(curve.quantile(0.5), 1 / rules.days_per(options.unit))
         return Estimates(
             len(curve.observed), int(curve.is_event.sum()), [median, *(_scaled(rate, 100) for rate in rates)]
@@ -168,9 +164,7 @@ def forest_plot(scope: Scope, options: ForestPlot) -> list[Section]:
         if measure.size(members) > options.more_than:
             n, events, intervals = measure.estimate(members)
             counts = Cell("{}/{}", (cells.result("events", events), cells.result("n", n)))
-            rows.append(
-                ForestRow(label, intervals[position], [counts, cells.interval(intervals[position], 1)])
-            )
+            rows.append(ForestRow(label, intervals[position], [counts, cells.interval(intervals[position], 1)]))
     name = measure.labels[position]
     longest = max((value for row in rows for value in row.interval if value == value), default=1)
     axis = Axis(options.x_label or name, (0, 100 if name.endswith("%") else 1.05 * longest))
@@ -196,14 +190,9 @@ def forests(rows: list[ForestRow], titles: list[str], axis: Axis, references: li
             estimate, low, high = map(list, zip(*(row.interval for row in own), strict=True))
             figure.series.append(Series("intervals", estimate, y, low=low, high=high))
             figure.left = [TextColumn("Subgroup", [row.label for row in own])]
-            figure.right = [
-                TextColumn(title, [row.cells[i].text for row in own]) for i, title in enumerate(titles)
-            ]
+            figure.right = [TextColumn(title, [row.cells[i].text for row in own]) for i, title in enumerate(titles)]
             figure.numbers = [
-                Placed((), (row.label,), result)
-                for row in own
-                for cell in row.cells
-                for result in cell.results
+                Placed((), (row.label,), result) for row in own for cell in row.cells for result in cell.results
             ]
         sections.append(Section("", figure))
     return sections

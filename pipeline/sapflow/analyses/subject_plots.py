@@ -97,20 +97,15 @@ def swimmer_plot(scope: Scope, options: SwimmerPlot) -> list[Section]:
     subjects, per_unit = scope.study.subjects, scope.conventions.days_per(options.unit)
     origin = subjects.dates(options.origin)
     length, *events = (
-        (dates - origin + 1) / per_unit
-        for dates in collect(subjects.dates, [options.end, *options.marks.values()])
+        (dates - origin + 1) / per_unit for dates in collect(subjects.dates, [options.end, *options.marks.values()])
     )
     drawn = np.flatnonzero(scope.subjects & ~np.isnan(length))
     drawn = drawn[np.argsort(-length[drawn], kind="stable")]
-    longest = np.fmax.reduce(
-        np.concatenate([times[drawn] for times in (length, *events)]), initial=1 / per_unit
-    )
+    longest = np.fmax.reduce(np.concatenate([times[drawn] for times in (length, *events)]), initial=1 / per_unit)
     ticks = time_ticks(1.02 * longest, None, options.unit)
     marks = list(zip(options.marks, events, _MARKERS, strict=False))
     if options.ongoing is not None:
-        marks.append(
-            ("Ongoing", np.where(subjects.where(options.ongoing), length + ticks[-1] / 120, np.nan), ">")
-        )
+        marks.append(("Ongoing", np.where(subjects.where(options.ongoing), length + ticks[-1] / 120, np.nan), ">"))
     groups = scope.disjoint_groups(options)
 
     sections = []
@@ -124,9 +119,7 @@ def swimmer_plot(scope: Scope, options: SwimmerPlot) -> list[Section]:
         )
         for style, group in enumerate(groups):
             if (own := group.members[lanes]).any():
-                figure.series.append(
-                    Series("spans", length[lanes[own]].tolist(), y[own].tolist(), style, group.label)
-                )
+                figure.series.append(Series("spans", length[lanes[own]].tolist(), y[own].tolist(), style, group.label))
         for label, times, marker in marks:
             if (known := ~np.isnan(times[lanes])).any():
                 figure.series.append(

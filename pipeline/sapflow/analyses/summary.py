@@ -83,9 +83,7 @@ def summary_table(scope: Scope, options: SummaryTable) -> Table:
     return finish(scope, options, scope.groups(options), [])
 
 
-def finish(
-    scope: Scope, options: TableOptions, groups: list[Group], blocks: list[list[Row]], stub: str = ""
-) -> Table:
+def finish(scope: Scope, options: TableOptions, groups: list[Group], blocks: list[list[Row]], stub: str = "") -> Table:
     """A table of these blocks, followed by those of its `rows`. Single counts share a block."""
     follows_single = False
     for rows in collect(lambda item: _rows(scope, options, groups, item, ()), options.rows):
@@ -103,15 +101,11 @@ def _rows(scope: Scope, options: TableOptions, groups: list[Group], item: Item, 
     passing = records.where(item.where) & eligible[records.subject]
     selected = np.flatnonzero(passing & scope.subjects[records.subject])
     if item.variable is None:
-        label = (
-            item.label or entry(scope.study.spec.populations, item.population or "", "population")[1].label
-        )
+        label = item.label or entry(scope.study.spec.populations, item.population or "", "population")[1].label
         keys = (*parents, label or str(item.population))
         is_count = bool(item.where or item.population or item.dataset or item.endpoint or not item.rows)
         rows = (
-            count_rows(scope, groups, keys, scope.having(records, selected), item.interval)
-            if is_count
-            else [Row(keys)]
+            count_rows(scope, groups, keys, scope.having(records, selected), item.interval) if is_count else [Row(keys)]
         )
         nested = collect(lambda inner: _rows(scope, options, groups, inner, keys), item.rows)
         return rows + [row for inner in nested for row in inner]
@@ -123,17 +117,13 @@ def _rows(scope: Scope, options: TableOptions, groups: list[Group], item: Item, 
     expected = scope.having(records, selected) if records.subjects is None else eligible
     lacking = expected & scope.subjects & ~scope.having(records, valued)
     among = None
-    numeric = (
-        item.statistics or item.decimals is not None or (column.type == "number" and item.levels is None)
-    )
+    numeric = item.statistics or item.decimals is not None or (column.type == "number" and item.levels is None)
     if numeric:
         rows = _numbers(options, groups, item, keys, records, valued)
     else:
         if (item.denominator or ("column" if item.missing else "non_missing")) == "non_missing":
             among = scope.having(records, valued)
-        texts, levels = levels_of(
-            records, item.variable, passing & scope.population[records.subject], item.levels
-        )
+        texts, levels = levels_of(records, item.variable, passing & scope.population[records.subject], item.levels)
         rows = [] if among is None else [Row((*keys, "n"), sizes(groups, among))]
         for label in dict.fromkeys(levels.values()):
             counted = _with_label(scope, records, valued, texts, levels, label)
@@ -176,9 +166,7 @@ def _numbers(
     subject = records.subject[valued]
     if item.per == "subject" and len(np.unique(subject)) < len(subject):
         remedy = "Narrow it with 'where', or set 'per: record' to summarise them all."
-        raise spec_error(
-            f"a subject has several values of {item.variable} in {records.name}. {remedy}", item.variable
-        )
+        raise spec_error(f"a subject has several values of {item.variable} in {records.name}. {remedy}", item.variable)
     values = records.numbers(item.variable, valued)
     precision = options.decimals if item.decimals is None else item.decimals
     return summary_rows(keys, groups, subject, values, item.statistics or options.statistics, precision)

@@ -57,23 +57,17 @@ class Times:
         return scope.kaplan_meier(self.days[inside], self.event[inside])
 
 
-def times_of(
-    scope: Scope, endpoint: str | None, dataset: str | None = None, where: Expression | None = None
-) -> Times:
+def times_of(scope: Scope, endpoint: str | None, dataset: str | None = None, where: Expression | None = None) -> Times:
     if endpoint:
         scope.study.endpoint(endpoint, TimesToEvent)
     records = scope.records(dataset, endpoint)
     selected = scope.selected(records, where)
     if len(np.unique(records.subject[selected])) < len(selected):
-        raise spec_error(
-            f"a subject has several records in {records.name}. Select one parameter with 'where'."
-        )
+        raise spec_error(f"a subject has several records in {records.name}. Select one parameter with 'where'.")
     days, censored = (records.numbers(Expression(name), selected) for name in ("AVAL", "CNSR"))
     unit = records.column("AVALU").texts()[selected] if "AVALU" in records.own_names else ["DAYS"]
     if other := {text.upper() for text in unit} - {"DAYS", "DAY", ""}:
-        raise spec_error(
-            f"AVAL in {records.name} must be in days, but AVALU is {min(other)}. Derive both anew."
-        )
+        raise spec_error(f"AVAL in {records.name} must be in days, but AVALU is {min(other)}. Derive both anew.")
     invalid = selected[(days < 0) | (~np.isnan(days) & ~(censored >= 0))].tolist()
     if invalid:
         problem = "a time to event needs AVAL of 0 or more, and CNSR of 0 for an event or above 0 if censored"
@@ -87,9 +81,7 @@ def method_note(scope: Scope, unit: TimeUnit) -> str:
     transform = "no" if rules.km_limits == "plain" else f"the {rules.km_limits}"
     note = f"Kaplan-Meier estimates. Confidence intervals use Greenwood's variance and {transform} transform"
     note += " (Brookmeyer-Crowley for percentiles)."
-    return note + (
-        f"\nOne {unit[:-1]} is {rules.days_per(unit):g} days." if unit in ("months", "years") else ""
-    )
+    return note + (f"\nOne {unit[:-1]} is {rules.days_per(unit):g} days." if unit in ("months", "years") else "")
 
 
 class SurvivalTable(SurvivalOptions, TableOptions):
@@ -126,9 +118,7 @@ def _outcomes(scope: Scope, groups: list[Group], times: Times, with_reasons: boo
     analysed = scope.having(records, times.selected)
     if (scope.subjects & ~analysed).any():
         blocks.append([Row(("Subjects analyzed",), sizes(groups, analysed))])
-        scope.notes.append(
-            "Subjects without a time to event are not analyzed; percentages are of those who are."
-        )
+        scope.notes.append("Subjects without a time to event are not analyzed; percentages are of those who are.")
     reason: Texts = np.full(len(times.selected), "", dtype=object)
     if with_reasons and "EVNTDESC" in records.own_names:
         reason = records.column("EVNTDESC").texts()[times.selected]
@@ -149,9 +139,7 @@ def _quantiles(scope: Scope, curves: list[Curve], options: SurvivalTable) -> lis
     for p, label in _QUARTILES.items():
         if options.quartiles or p == 0.5:
             found = [curve.quantile(p) for curve in curves]
-            rows.append(
-                Row((heading, label), [cells.number("estimate", q.estimate * scale, places) for q in found])
-            )
+            rows.append(Row((heading, label), [cells.number("estimate", q.estimate * scale, places) for q in found]))
             limits = [cells.limits(q.lower, q.upper, places, scale) for q in found]
             rows.append(Row((heading, label, scope.interval_label), limits))
     if any(len(curve.observed) for curve in curves):
@@ -176,8 +164,7 @@ def _rate(scope: Scope, curves: list[Curve], time: float, unit: str) -> list[Row
     label = f"Event-free at {time:g} {unit if time != 1 else unit[:-1]}, %"
     found = [curve.landmark(days) for curve in curves]
     rates = [
-        Cell("{}", (cells.result("estimate", 100 * f.survival, places), cells.hidden("se", 100 * f.se)))
-        for f in found
+        Cell("{}", (cells.result("estimate", 100 * f.survival, places), cells.hidden("se", 100 * f.se))) for f in found
     ]
     return [
         Row((label,), rates),

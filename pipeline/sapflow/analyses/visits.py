@@ -146,15 +146,11 @@ def _plot(scope: Scope, records: Records, visits: dict[str, Indices], options: V
     ticks = list(map(float, range(len(visits))))
     x_axis = Axis("Visit", (-0.5, len(visits) - 0.5), ticks, list(visits))
     figure = Figure(x_axis, Axis(options.y_label, log=options.log), under_title="Subjects")
-    values = [
-        (records.subject[selected], records.numbers(options.value, selected)) for selected in visits.values()
-    ]
+    values = [(records.subject[selected], records.numbers(options.value, selected)) for selected in visits.values()]
     groups = [g for g in scope.groups(options) if any(g.members[subject].any() for subject, _ in values)]
     for style, group in enumerate(groups):
         described = [describe(numbers[group.members[subject]]) for subject, numbers in values]
-        center, low, high = map(
-            list, zip(*(_bar(statistics, options.show) for statistics in described), strict=True)
-        )
+        center, low, high = map(list, zip(*(_bar(statistics, options.show) for statistics in described), strict=True))
         x = [tick + 0.06 * (style - (len(groups) - 1) / 2) for tick in ticks]
         figure.series.append(Series("means", x, center, style, group.label, low=low, high=high))
         sizes = [cells.result("n", statistics["n"]) for statistics in described]

@@ -41,17 +41,13 @@ def waterfall_plot(scope: Scope, options: WaterfallPlot) -> Figure:
     identifiers = scope.identifiers[subject]
     x, heights = np.arange(1.0, len(values) + 1), np.minimum(values, options.truncate_at or np.inf)
 
-    figure = Figure(
-        Axis("Subjects", (0.3, len(x) + 0.7), []), Axis(options.y_label), y_references=options.references
-    )
+    figure = Figure(Axis("Subjects", (0.3, len(x) + 0.7), []), Axis(options.y_label), y_references=options.references)
     for style, group in enumerate(scope.disjoint_groups(options)):
         if (own := group.members[subject]).any():
             label = scope.legend(figure, group, np.isin(np.arange(len(scope.subjects)), subject))
             figure.series.append(Series("bars", x[own].tolist(), heights[own].tolist(), style, label))
             bars = zip(identifiers[own], values[own].tolist(), strict=True)
-            figure.numbers += [
-                Placed(group.path, ("Bar", name), cells.hidden("value", v)) for name, v in bars
-            ]
+            figure.numbers += [Placed(group.path, ("Bar", name), cells.hidden("value", v)) for name, v in bars]
     if (cut := values > heights).any():
         label = f"Cut at {options.truncate_at:g}"
         figure.series.append(Series("marks", x[cut].tolist(), (1.04 * heights[cut]).tolist(), -1, label, "^"))

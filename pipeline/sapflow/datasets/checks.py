@@ -39,9 +39,7 @@ def unknown_subjects(dataset: Dataset, unknown: Mask, severity: Severity) -> Ite
     positions = np.flatnonzero(unknown & ~dataset.columns["USUBJID"].missing)
     codes = pd.factorize(dataset.columns["USUBJID"].values[positions])[0]
     _, firsts, counts = np.unique(codes, return_index=True, return_counts=True)
-    outcome = (
-        "Add the subject, or set checks > unknown_subject to warning." if severity == "error" else "Left out."
-    )
+    outcome = "Add the subject, or set checks > unknown_subject to warning." if severity == "error" else "Left out."
     for first, count in zip(positions[firsts].tolist(), counts.tolist(), strict=True):
         message = f"is not in ADSL, but has {count} record{'s' * (count > 1)} here. {outcome}"
         yield finding(dataset, first, "unknown_subject", message, severity)

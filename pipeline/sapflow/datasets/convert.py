@@ -77,9 +77,7 @@ def convert(column: Column, wanted: str) -> Column:
     first = int(np.argmin(column.missing))
     problem = f"the {column.type} {column.texts()[first]} is not a {_type_of(wanted)}"
     if column.type == "number" and wanted == "date":
-        problem += (
-            ". If it counts days, give the column as sas_date or excel_date under the dataset's 'types'"
-        )
+        problem += ". If it counts days, give the column as sas_date or excel_date under the dataset's 'types'"
     raise NotOfType(first, problem)
 
 

@@ -19,9 +19,7 @@ _TIME = r"(?P<hour>\d{1,2})(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?)
 _THEN_TIME = rf"(?:[T: ]{_TIME}(?:Z|[+-]\d\d:?\d\d)?|T[-\d:]*)?"
 _ISO = re.compile(rf"(?P<year>\d{{4}}|-)(?:-(?P<month>\d\d|-|UNK?)(?:-(?P<day>\d\d|-|UNK?))?)?{_THEN_TIME}")
 _YEAR_FIRST = re.compile(rf"(?P<year>\d{{4}})([-/.])(?P<month>\d\d?)\2(?P<day>\d\d?){_THEN_TIME}")
-_DAY_NAME = re.compile(
-    rf"(?P<day>\d\d?|UNK?)?[- /]?(?P<month>[A-Z]{{3,9}})[- /]?(?P<year>\d{{4}}){_THEN_TIME}"
-)
+_DAY_NAME = re.compile(rf"(?P<day>\d\d?|UNK?)?[- /]?(?P<month>[A-Z]{{3,9}})[- /]?(?P<year>\d{{4}}){_THEN_TIME}")
 _NAME_DAY = re.compile(rf"(?P<month>[A-Z]{{3,9}})\.? (?P<day>\d\d?),? (?P<year>\d{{4}}){_THEN_TIME}")
 _IN_ORDER = {
     "dmy": re.compile(rf"(?P<day>\d\d?)([-/.])(?P<month>\d\d?)\2(?P<year>\d{{4}}){_THEN_TIME}"),
@@ -108,7 +106,7 @@ def _seconds(match: re.Match[str]) -> float | None:
 
 def to_date(day: float) -> date:
     # SAS has no leap day in the years 4000 and 8000, so its 9999-12-31 is two days short of Python's.
-    skipped = (day >= 745154) + (day >= 2206123)
+    skipped = int(day >= 745154) + int(day >= 2206123)
     return SAS_EPOCH + timedelta(days=math.floor(day) + skipped)
 
 

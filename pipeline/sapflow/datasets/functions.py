@@ -96,9 +96,7 @@ def _time_part(column: Column) -> Column:
     """The time of a datetime, or of ISO text that has one."""
     if column.type != "text":
         return Column(_converted(column, "datetime").values % dates.SECONDS_PER_DAY, "time")
-    seconds = map_distinct(
-        column.values, lambda text: (dates.parse_date(text) or dates.PartialDate()).seconds
-    )
+    seconds = map_distinct(column.values, lambda text: (dates.parse_date(text) or dates.PartialDate()).seconds)
     return Column.of(seconds, "time")
 
 

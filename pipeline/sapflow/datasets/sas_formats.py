@@ -2,7 +2,10 @@
 
 import re
 
-from sapflow.datasets.table import Type
+import numpy as np
+
+from sapflow.datasets.dates import SECONDS_PER_DAY
+from sapflow.datasets.table import Floats, Type
 
 _PATTERNS: dict[Type, str] = {
     # These come first: E8601DN and DTDATE show a date, but the value counts seconds.
@@ -22,10 +25,10 @@ def split_format(format: str) -> tuple[str, int, int]:
     return match[1], int(match[2] or 0), int(match[3] or 0)
 
 
-def numeric_type(name: str, format: str) -> Type:
+def numeric_type(name: str, format: str, values: Floats) -> Type:
     """The type of a numeric SAS variable: by its format, or without one by ADaM's naming rule."""
     format_name = split_format(format)[0]
-    if format_name == "TOD" and name.endswith("DTM"):
+    if format_name == "TOD" and (np.abs(values) >= SECONDS_PER_DAY).any():  # it shows the time of either
         return "datetime"
     for type, pattern in _PATTERNS.items():
         if re.fullmatch(pattern, format_name):

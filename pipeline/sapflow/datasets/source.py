@@ -37,9 +37,7 @@ def choose_member(members: Sequence[str], source: Source, what: str) -> str:
     if not members:
         raise Unreadable("the file is empty")
     if len(members) > 1:
-        raise Unreadable(
-            f"it holds the {what}s {', '.join(members)}. Choose one with the dataset's 'member'."
-        )
+        raise Unreadable(f"it holds the {what}s {', '.join(members)}. Choose one with the dataset's 'member'.")
     return members[0]
 
 

@@ -71,9 +71,7 @@ class Column:
         """A column from Python values, in which None is missing."""
         if type == "text":
             return cls(np.array([value or "" for value in values], dtype=object), type, label)
-        return cls(
-            np.array(values if isinstance(values, np.ndarray) else list(values), dtype=float), type, label
-        )
+        return cls(np.array(values if isinstance(values, np.ndarray) else list(values), dtype=float), type, label)
 
     @classmethod
     def blank(cls, type: Type, length: int) -> "Column":

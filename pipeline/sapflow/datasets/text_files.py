@@ -24,9 +24,7 @@ def read_csv(source: Source) -> Dataset:
     text = _csv_text(source)
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _header_width(text, d, source))
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, strict=True, skipinitialspace=True
-    )
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True, skipinitialspace=True)
     rows, lines = [], []
     try:
         for row in reader:
@@ -60,9 +58,7 @@ def _csv_text(source: Source) -> str:
         return decode([raw], source, "utf-16")[0]
     if b"\0" in raw[:1000] and not source.encoding:
         raise Unreadable("not a text file. If it is UTF-16, give the dataset's 'encoding' as utf-16-le.")
-    return decode([raw], source, "utf-8" if raw.startswith(codecs.BOM_UTF8) else None)[0].removeprefix(
-        "\ufeff"
-    )
+    return decode([raw], source, "utf-8" if raw.startswith(codecs.BOM_UTF8) else None)[0].removeprefix("\ufeff")
 
 
 def _header_width(text: str, delimiter: str, source: Source) -> int:

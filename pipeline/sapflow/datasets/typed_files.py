@@ -35,7 +35,8 @@ def read_sas7bdat(source: Source) -> Dataset:
         if meta.readstat_variable_types[name] == "string":
             column = Column(map_distinct(Column.of(values, "text").values, str.strip), "text", label, format)
         else:
-            column = Column(_sas_numbers(values), numeric_type(name.upper(), format), label, format)
+            numbers = _sas_numbers(values)
+            column = Column(numbers, numeric_type(name.upper(), format, numbers), label, format)
         columns.append((name, column))
     return _dataset(columns, meta.file_label or "")
 
@@ -48,9 +49,7 @@ def read_parquet(source: Source) -> Dataset:
         with pyarrow.parquet.ParquetFile(source.path) as file:
             schema = file.schema_arrow
             # One column at a time, so that the file is never in memory twice.
-            columns = [
-                (field.name, _arrow_column(field, file.read([field.name]).column(0))) for field in schema
-            ]
+            columns = [(field.name, _arrow_column(field, file.read([field.name]).column(0))) for field in schema]
     except pyarrow.ArrowException as error:
         raise Unreadable(f"cannot be read as Parquet ({error})") from None
     return _dataset(columns, _arrow_label(schema))

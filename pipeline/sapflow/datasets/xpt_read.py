@@ -76,9 +76,8 @@ def _member(raw: bytes, v8: bool, source: Source) -> Dataset:
         if name.upper() in columns:
             raise Unreadable(f"two columns are named {name}")
         if variable.numeric:
-            column = Column(
-                from_ibm(cells), numeric_type(name.upper(), variable.format), label, variable.format
-            )
+            values = from_ibm(cells)
+            column = Column(values, numeric_type(name.upper(), variable.format, values), label, variable.format)
         else:
             column = Column(_texts(cells, source), "text", label, variable.format)
         columns[name.upper()] = column
@@ -116,7 +115,5 @@ def _observations(raw: bytes, start: int, width: int) -> NDArray[np.uint8]:
 
 
 def _texts(cells: NDArray[np.uint8], source: Source) -> NDArray[Any]:
-    codes, distinct = pd.factorize(
-        np.ascontiguousarray(cells).view(f"S{cells.shape[1]}")[:, 0].astype(object)
-    )
+    codes, distinct = pd.factorize(np.ascontiguousarray(cells).view(f"S{cells.shape[1]}")[:, 0].astype(object))
     return np.asarray(np.array([text.strip("\0 ") for text in decode(distinct, source)], dtype=object)[codes])

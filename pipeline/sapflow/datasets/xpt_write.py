@@ -37,11 +37,7 @@ def column_breach(name: str, column: Column) -> str:
     if column.type != "text":
         return f"{name} holds a number too large for XPT" if (np.abs(column.values) >= LARGEST).any() else ""
     longest = max((len(text.encode()) for text in pd.unique(column.values)), default=0)
-    return (
-        f"{name} holds {longest} bytes of text; XPT allows {MAX_TEXT_BYTES}"
-        if longest > MAX_TEXT_BYTES
-        else ""
-    )
+    return f"{name} holds {longest} bytes of text; XPT allows {MAX_TEXT_BYTES}" if longest > MAX_TEXT_BYTES else ""
 
 
 def write_xpt(path: Path, name: str, dataset: Dataset, created: datetime) -> None:
@@ -52,19 +48,13 @@ def write_xpt(path: Path, name: str, dataset: Dataset, created: datetime) -> Non
     with path.open("wb") as file:
         file.write(_headers(name, dataset, widths, created))
         for start in range(0, len(dataset), _ROWS_AT_ONCE):
-            file.write(
-                np.hstack([cells[codes[start : start + _ROWS_AT_ONCE]] for cells, codes in encoded]).data
-            )
+            file.write(np.hstack([cells[codes[start : start + _ROWS_AT_ONCE]] for cells, codes in encoded]).data)
         file.write(b" " * (-len(dataset) * sum(widths) % RECORD))
 
 
 def label_breach(owner: str, label: str) -> str:
     size = len(label.encode())
-    return (
-        f"the label of {owner} has {size} bytes; XPT allows {MAX_LABEL_BYTES}"
-        if size > MAX_LABEL_BYTES
-        else ""
-    )
+    return f"the label of {owner} has {size} bytes; XPT allows {MAX_LABEL_BYTES}" if size > MAX_LABEL_BYTES else ""
 
 
 def _encode(column: Column) -> tuple[NDArray[np.uint8], NDArray[Any]]:
@@ -81,9 +71,7 @@ def _headers(name: str, dataset: Dataset, widths: list[int], created: datetime) 
     stamp = f"{created:%d}{MONTHS[created.month - 1]}{created:%y:%H:%M:%S}"
     made = f"{'9.4':<8}{'sapflow':<8}{'':24}{stamp}"
     namestrs, offset = b"", 0
-    for number, ((variable, column), width) in enumerate(
-        zip(dataset.columns.items(), widths, strict=True), 1
-    ):
+    for number, ((variable, column), width) in enumerate(zip(dataset.columns.items(), widths, strict=True), 1):
         namestrs += _namestr(number, variable, column, width, offset)
         offset += width
     records = [

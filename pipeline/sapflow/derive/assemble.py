@@ -1,9 +1,10 @@
 """Check a study's data, derive everything that its spec defines, and gather the derived datasets."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,34 +19,39 @@ from sapflow.spec.models import SUBJECTS
 _ORDERED_DATES = sorted({name for pair in checks.IMPOSSIBLE_ORDERS + checks.DOUBTFUL_ORDERS for name in pair})
 
 
-def derive_all(study: Study) -> dict[str, Dataset]:
-    """The derived datasets by name. What goes wrong is added to the study's findings."""
+def derive_all(study: Study) -> None:
+    """Derive all that the spec defines. What goes wrong is added to the study's findings."""
+    spec = study.spec
+    steps: list[Callable[[], object]] = [partial(study.dataset, name, or_reference=True) for name in spec.datasets]
+    steps += [partial(study.variable, dataset, name) for dataset, names in spec.variables.items() for name in names]
+    steps += [partial(study.population, name) for name in spec.populations]
+    steps += [partial(study.endpoint, name, Endpoint) for name in spec.endpoints]
+    for step in steps:
+        with reporting(study):
+            step()
+
+
+def gather(study: Study) -> dict[str, Dataset]:
+    """Check the datasets that have been opened, and give what has been derived as datasets by name."""
     spec = study.spec
     for dataset in spec.datasets:
-        with reporting(study):
-            _check(study, dataset)
-        for variable in spec.variables[dataset]:
+        if study.has("dataset", dataset):
             with reporting(study):
-                study.variable(dataset, variable)
-    for population in spec.populations:
-        with reporting(study):
-            study.population(population)
+                _check(study, dataset)
 
     parts: dict[str, list[Records]] = defaultdict(list)
     for name, options in spec.endpoints.items():
-        with reporting(study):
-            endpoint = study.endpoint(name, Endpoint)
-            assert options is not None
-            parts[options.adam or endpoint.adam].append(study.endpoint_records(name))
+        if options is not None and study.has("endpoint", name):
+            parts[options.adam or study.endpoint(name, Endpoint).adam].append(study.endpoint_records(name))
     if parts.pop(SUBJECTS, None):
         study.findings.append(Finding("spec", "an endpoint's 'adam' cannot be adsl", str(spec.path)))
 
     derived = {name: _stacked(name, records) for name, records in parts.items()}
     for dataset, variables in spec.variables.items():
+        made = [name for name in variables if study.has("variable", dataset, name)]
         # An input named like an endpoint's dataset is not written: the endpoint's records cite it instead.
-        if dataset == SUBJECTS or (variables and dataset.lower() not in derived):
-            with reporting(study):
-                derived[dataset.lower()] = _with_variables(study.dataset(dataset))
+        if study.has("dataset", dataset) and (dataset == SUBJECTS or (made and dataset.lower() not in derived)):
+            derived[dataset.lower()] = _with_variables(study, dataset, made)
     return dict(sorted(derived.items()))
 
 
@@ -62,9 +68,7 @@ def _check(study: Study, name: str) -> None:
     records = study.dataset(name, or_reference=True)
     for variable in study.spec.variables[name]:
         if variable in records.data.columns:
-            message = (
-                f"the derived {variable} takes the place of the column of that name in {records.data.file}"
-            )
+            message = f"the derived {variable} takes the place of the column of that name in {records.data.file}"
             study.findings.append(Finding("replaced_column", message, where_of(variable), severity="note"))
     if keys := entry(study.spec.datasets, name, "dataset")[1].keys:
         columns = collect(records.column, keys)
@@ -96,8 +100,11 @@ def _stacked(name: str, parts: list[Records]) -> Dataset:
     return dataset.take(np.argsort(np.concatenate([part.subject for part in parts]), kind="stable"))
 
 
-def _with_variables(records: Records) -> Dataset:
-    columns = {name: records.column(name) for name in records.own_names}
+def _with_variables(study: Study, dataset: str, variables: list[str]) -> Dataset:
+    records = study.dataset(dataset)
+    columns = {name: column for name, column in records.data.columns.items() if name not in records.derived}
+    for variable in variables:
+        columns |= study.variable(dataset, variable)
     label = records.data.label or DATASET_LABELS.get(records.name, "")
     order = sort_order([columns["USUBJID"], Column(records.sequence, "number")])
     return replace(records.data, columns=columns, label=label).take(order)

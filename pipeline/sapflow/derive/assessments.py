@@ -107,9 +107,7 @@ def tumor_assessments(study: Study, name: str, options: TumorAssessments) -> Ass
             everything += progression
             timeline = _with_recorded_progression(timeline, [a for a in progression if a.counts], source)
         _settle_disease_after_cr(timeline, options, source)
-        timelines[subject] = (
-            _up_to_first_progression(timeline) if options.after_progression == "ignore" else timeline
-        )
+        timelines[subject] = _up_to_first_progression(timeline) if options.after_progression == "ignore" else timeline
 
     rows = [(subject, a) for subject in sorted(by_subject) for a in by_subject[subject]]
     subjects = adam.positions(subject for subject, _ in rows)
@@ -125,21 +123,13 @@ def tumor_assessments(study: Study, name: str, options: TumorAssessments) -> Ass
     return Assessments(subjects, columns, "adrs", timelines, options.origin, options.population)
 
 
-def _read(
-    study: Study, source: Records, options: TumorAssessments, origin: Floats
-) -> dict[int, list[Assessment]]:
+def _read(study: Study, source: Records, options: TumorAssessments, origin: Floats) -> dict[int, list[Assessment]]:
     """Each subject's records by date, the worst first within a date, with the unusable ones set aside."""
     selected = study.select(source, options.where, options.population)
-    codes = {"": "NE" if options.blank_response == "NE" else ""} | {
-        k.upper(): v for k, v in options.codes.items()
-    }
-    response = map_distinct(
-        source.texts(options.response, selected), lambda r: codes.get(r.upper(), r.upper())
-    )
+    codes = {"": "NE" if options.blank_response == "NE" else ""} | {k.upper(): v for k, v in options.codes.items()}
+    response = map_distinct(source.texts(options.response, selected), lambda r: codes.get(r.upper(), r.upper()))
     date = source.dates(options.date, selected)
-    rank = map_distinct(
-        response, lambda r: WORST_FIRST.index(r) if r in WORST_FIRST else len(WORST_FIRST), int
-    )
+    rank = map_distinct(response, lambda r: WORST_FIRST.index(r) if r in WORST_FIRST else len(WORST_FIRST), int)
     order = np.lexsort((source.sequence[selected], rank, date, source.subject[selected]))
     selected, response, date, rank = selected[order], response[order], date[order], rank[order]
 
@@ -168,14 +158,10 @@ def _set_aside_unusable(study: Study, source: Records, record: Assessment, optio
         return
     lacking = "response" if not record.response else "date" if record.date != record.date else options.origin
     record.set_aside(f"No {lacking}")
-    source.report(
-        record.position, "unusable_assessment", f"the assessment does not count: there is no {lacking}"
-    )
+    source.report(record.position, "unusable_assessment", f"the assessment does not count: there is no {lacking}")
 
 
-def report_unknown_code(
-    study: Study, source: Records, position: int, code: str, valid: tuple[str, ...]
-) -> None:
+def report_unknown_code(study: Study, source: Records, position: int, code: str, valid: tuple[str, ...]) -> None:
     severity = study.spec.checks.unknown_response
     remedy = f"{suggestion(code, valid)} Recode it in the spec, or set checks > unknown_response to warning."
     outcome = remedy if severity == "error" else "It does not count."
@@ -221,9 +207,7 @@ def _recorded_progression(
     progression = Assessment(float(date), "PD", trace, -1, reason="Recorded date of progression")
     if not date >= origin:
         progression.set_aside(f"Not after {options.origin}")
-        message = (
-            f"{options.progression_date} ({date_text(date)}) does not count: it is not after {options.origin}"
-        )
+        message = f"{options.progression_date} ({date_text(date)}) does not count: it is not after {options.origin}"
         study.subjects.report(subject, "unusable_assessment", message)
     return [progression]
 
@@ -239,9 +223,7 @@ def _with_recorded_progression(
         elif assessment.response == "PD":
             assessment.set_aside("PD, but the recorded date of progression decides")
             recorded = date_text(end) if progression else "none"
-            message = (
-                f"PD on {date_text(assessment.date)} does not count: the recorded progression is {recorded}"
-            )
+            message = f"PD on {date_text(assessment.date)} does not count: the recorded progression is {recorded}"
             source.report(assessment.position, "progression_disagrees", message)
     return [a for a in timeline if a.counts] + progression
 

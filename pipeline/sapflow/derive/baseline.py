@@ -48,9 +48,7 @@ def baseline_records(
     usable = before & ~values.missing
     selected = selected[usable]
     group = group_codes([Column(source.subject[selected], "number"), *(c.take(selected) for c in by or [])])
-    chosen = one_per_group(
-        source, selected, values.take(usable), [c.take(usable) for c in order], True, group
-    )
+    chosen = one_per_group(source, selected, values.take(usable), [c.take(usable) for c in order], True, group)
     return selected[chosen]
 
 

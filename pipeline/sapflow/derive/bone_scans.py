@@ -69,9 +69,7 @@ def read_scans(scans: list[Scan], origin: float, rule: BoneScans) -> list[Readin
     readings: list[Reading] = []
     reference = 0.0
     for index, scan in enumerate(scans):
-        in_flare = scan.date - origin + 1 <= rule.flare_until_day or (
-            index == 0 and rule.late_first_scan == "as_flare"
-        )
+        in_flare = scan.date - origin + 1 <= rule.flare_until_day or (index == 0 and rule.late_first_scan == "as_flare")
         if in_flare:
             reading, reference = _in_flare_window(scan, scans[index + 1 :], rule), scan.lesions
         else:
@@ -89,9 +87,7 @@ def _in_flare_window(scan: Scan, later: list[Scan], rule: BoneScans) -> Reading:
     if confirming is None:
         return Reading("PDu", "2 or more new lesions in the flare window, and no confirming scan")
     if confirming.lesions - scan.lesions >= NEW_LESIONS:
-        return Reading(
-            "PD", "2 or more new lesions in the flare window, then 2 or more further", confirming.date
-        )
+        return Reading("PD", "2 or more new lesions in the flare window, then 2 or more further", confirming.date)
     return Reading("NON-PD", "Flare: fewer than 2 further lesions on the confirming scan")
 
 
@@ -102,9 +98,7 @@ def _after_flare_window(scan: Scan, later: list[Scan], reference: float, rule: B
         if other.lesions - reference < NEW_LESIONS:
             return Reading("NON-PD", "The new lesions did not persist")
         if other.date - scan.date >= rule.confirm_days:
-            return Reading(
-                "PD", "2 or more new lesions since the reference scan, which persisted", other.date
-            )
+            return Reading("PD", "2 or more new lesions since the reference scan, which persisted", other.date)
     return Reading("PDu", "2 or more new lesions since the reference scan, and no confirming scan")
 
 
@@ -118,22 +112,16 @@ def bone_scans(study: Study, name: str, options: BoneScans) -> Endpoint:
     order = order[(date > origin[source.subject[selected]])[order]]
     selected, date, subject = selected[order], date[order], source.subject[selected[order]]
     lesions = source.numbers(options.new_lesions, selected)
-    clear = study.subjects.where(options.no_lesions_at_baseline) & (
-        options.no_lesions_at_baseline is not None
-    )
+    clear = study.subjects.where(options.no_lesions_at_baseline) & (options.no_lesions_at_baseline is not None)
 
     readings: dict[int, Reading] = {}
-    for s, scans in adam.by_subject(
-        subject, list(map(Scan, date.tolist(), lesions.tolist(), selected.tolist()))
-    ):
+    for s, scans in adam.by_subject(subject, list(map(Scan, date.tolist(), lesions.tolist(), selected.tolist()))):
         evaluable = _evaluable(source, scans, options)
         for scan, reading in zip(evaluable, read_scans(evaluable, origin[s], options), strict=True):
             no_disease = clear[s] and scan.lesions == 0 and reading.response == "NON-PD"
             readings[scan.position] = Reading("NED", "No bone lesion") if no_disease else reading
 
-    results = [
-        readings.get(position, Reading("NE", "No count of new lesions")) for position in selected.tolist()
-    ]
+    results = [readings.get(position, Reading("NE", "No count of new lesions")) for position in selected.tolist()]
     columns = adam.columns(
         source.traces(options.new_lesions, selected),
         ADT=date,
@@ -154,9 +142,7 @@ def _evaluable(source: Records, scans: list[Scan], options: BoneScans) -> list[S
     scans = [scan for scan in scans if scan.lesions == scan.lesions]
     for scan in scans:
         if scan.lesions < 0 or scan.lesions % 1:
-            source.report(
-                scan.position, "wrong_value", f"{scan.lesions:g} is not a number of lesions", "error"
-            )
+            source.report(scan.position, "wrong_value", f"{scan.lesions:g} is not a number of lesions", "error")
     if options.counted_since == "baseline":
         return scans
     totals = accumulate(scan.lesions for scan in scans)

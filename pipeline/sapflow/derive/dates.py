@@ -88,32 +88,23 @@ def imputed_date(study: Study, records: Records, options: ImputedDate) -> tuple[
     date = np.where(complete, earliest, date)
 
     for position in np.flatnonzero(np.isnan(date) & takes_fallback).tolist():
-        records.report(
-            position, "date_not_imputed", f"{options.of} '{text[position]}' gives no date by the rule"
-        )
+        records.report(position, "date_not_imputed", f"{options.of} '{text[position]}' gives no date by the rule")
     outside = (date < earliest) | (date > latest)
     for position in np.flatnonzero(outside).tolist():
         message = f"{options.of} '{text[position]}' is imputed as {dates.date_text(date[position])}, which it cannot be"
         records.report(position, "imputed_outside", message)
 
-    flags = np.select(
-        [np.isnan(date) | complete, np.isnan(earliest), latest - earliest > 31], ["", "Y", "M"], "D"
-    )
+    flags = np.select([np.isnan(date) | complete, np.isnan(earliest), latest - earliest > 31], ["", "Y", "M"], "D")
     return Column(date, "date"), Column(flags.astype(object), "text", "Date Imputation Flag")
 
 
 def _refuse_invalid(records: Records, options: ImputedDate, text: Texts) -> None:
-    invalid = map_distinct(
-        text, lambda value: value not in MISSING_NUMBER and not dates.parse_date(value), bool
-    )
+    invalid = map_distinct(text, lambda value: value not in MISSING_NUMBER and not dates.parse_date(value), bool)
     problem = "is not a date such as 2020-03-15, 2020-03, 2020 or 15MAR2020"
     positions = np.flatnonzero(invalid).tolist()
     if positions:
         raise InputError(
-            *(
-                records.finding(i, "wrong_type", f"{options.of}: '{text[i]}' {problem}", "error")
-                for i in positions
-            )
+            *(records.finding(i, "wrong_type", f"{options.of}: '{text[i]}' {problem}", "error") for i in positions)
         )
 
 

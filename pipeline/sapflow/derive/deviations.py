@@ -45,18 +45,14 @@ class Deviations(Endpoint):
 
 
 def deviations(study: Study, name: str, options: DeviationRules) -> Deviations:
-    rules = [
-        (category, term, rule) for category, terms in options.criteria.items() for term, rule in terms.items()
-    ]
+    rules = [(category, term, rule) for category, terms in options.criteria.items() for term, rule in terms.items()]
     found = collect(lambda named: _broken(study, named[2], options.population), rules)
     rows = [
         (subject, trace, *named)
         for named, broken in zip(rules, found, strict=True)
         for subject, trace in broken.items()
     ]
-    columns = adam.columns(
-        [row[1] for row in rows], REASON=["No such record" if row[4].absent else "" for row in rows]
-    )
+    columns = adam.columns([row[1] for row in rows], REASON=["No such record" if row[4].absent else "" for row in rows])
     columns["DVCAT"] = Column.of([row[2] for row in rows], "text", "Category for Protocol Deviation")
     columns["DVTERM"] = Column.of([row[3] for row in rows], "text", "Protocol Deviation Term")
     return Deviations(adam.positions(row[0] for row in rows), columns, "addv", options.criteria)

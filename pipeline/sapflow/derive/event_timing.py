@@ -64,9 +64,7 @@ def deciding_episode(events: list[Episode]) -> Episode:
     for event in events[1:]:
         last = episodes[-1]
         if event.start <= last.end + 1 or not last.resolved:
-            episodes[-1] = last._replace(
-                end=max(last.end, event.end), resolved=last.resolved and event.resolved
-            )
+            episodes[-1] = last._replace(end=max(last.end, event.end), resolved=last.resolved and event.resolved)
         else:
             episodes.append(event)
     return max(episodes, key=lambda episode: (not episode.resolved, episode.end - episode.start))
@@ -74,38 +72,28 @@ def deciding_episode(events: list[Episode]) -> Episode:
 
 def event_timing(study: Study, name: str, options: EventTiming) -> EventTimes:
     source = study.dataset(options.dataset)
-    selected = np.flatnonzero(
-        source.where(options.where) & study.population(options.population)[source.subject]
-    )
+    selected = np.flatnonzero(source.where(options.where) & study.population(options.population)[source.subject])
     selected = selected[source.texts(options.category, selected) != ""]
     selected = selected[np.lexsort((source.sequence[selected], source.dates(options.start, selected)))]
     start, end = source.dates(options.start, selected), source.dates(options.end, selected)
-    resolved = ~np.isnan(end) & ~(
-        source.where(options.unresolved)[selected] & (options.unresolved is not None)
-    )
+    resolved = ~np.isnan(end) & ~(source.where(options.unresolved)[selected] & (options.unresolved is not None))
     end = np.where(
         np.isnan(end), np.fmax(start, study.subjects.dates(options.last_seen)[source.subject[selected]]), end
     )
     medicated = source.where(options.medicated)[selected] & (options.medicated is not None)
 
-    events = list(
-        map(Episode, start.tolist(), end.tolist(), resolved.tolist(), source.traces(options.start, selected))
-    )
+    events = list(map(Episode, start.tolist(), end.tolist(), resolved.tolist(), source.traces(options.start, selected)))
     groups: dict[tuple[int, str], list[int]] = {}
     for i, key in enumerate(
         zip(source.subject[selected].tolist(), source.texts(options.category, selected), strict=True)
     ):
         groups.setdefault(key, []).append(i)
         if np.isnan(start[i]):
-            source.report(
-                int(selected[i]), "undated_event", f"the event has no start, so it adds no time to {name}"
-            )
+            source.report(int(selected[i]), "undated_event", f"the event has no start, so it adds no time to {name}")
 
     origin, rows = study.subjects.dates(options.origin), []
     for (subject, category), members in sorted(groups.items()):
-        dated = [events[i] for i in members if not np.isnan(start[i])] or [
-            events[members[0]]._replace(end=NAN)
-        ]
+        dated = [events[i] for i in members if not np.isnan(start[i])] or [events[members[0]]._replace(end=NAN)]
         onset = Episode(origin[subject], dated[0].start, True, dated[0].trace)
         flag = "Y" if medicated[members].any() else ""
         rows += [(subject, category, flag, onset), (subject, category, flag, deciding_episode(dated))]
@@ -123,8 +111,7 @@ def event_timing(study: Study, name: str, options: EventTiming) -> EventTimes:
         AVALU=["DAYS"] * len(rows),
         CNSR=[not span.resolved for span in spans],
         EVNTDESC=[
-            ("Resolved" if span.resolved else "Not resolved") if i % 2 else "Onset"
-            for i, span in enumerate(spans)
+            ("Resolved" if span.resolved else "Not resolved") if i % 2 else "Onset" for i, span in enumerate(spans)
         ],
     )
     columns["MEDFL"] = Column.of([row[2] for row in rows], "text", "Treated With Medication Flag")

@@ -130,12 +130,12 @@ def exposure(study: Study, name: str, options: Exposure) -> Exposures:
     names = map_distinct(source.texts(options.drug, selected), str.upper)
     drugs = {drug.upper(): plan for drug, plan in options.drugs.items()}
     for other in sorted(set(names) - set(drugs)):
-        message = f"the records of '{other}' are not in {name}, whose 'drugs' do not list it. {suggestion(other, drugs)}"
+        message = (
+            f"the records of '{other}' are not in {name}, whose 'drugs' do not list it. {suggestion(other, drugs)}"
+        )
         study.findings.append(Finding("unlisted_drug", message, where_of(name), severity="warning"))
 
-    by_drug = collect(
-        lambda drug: _summaries(source, selected[names == drug], drug, drugs[drug], options), drugs
-    )
+    by_drug = collect(lambda drug: _summaries(source, selected[names == drug], drug, drugs[drug], options), drugs)
     rows = [summary for summaries in by_drug for summary in summaries]
     width = len(PARAMETERS)
     columns = adam.columns(
@@ -178,9 +178,7 @@ def _summaries(source: Records, selected: Indices, name: str, drug: Drug, option
             )
 
     order = np.lexsort((source.sequence[selected], end, start, source.subject[selected]))
-    doses = list(
-        map(Dose, *(a[order].tolist() for a in (start, end, count, amount, planned, cycle, selected)))
-    )
+    doses = list(map(Dose, *(a[order].tolist() for a in (start, end, count, amount, planned, cycle, selected))))
     trace = Trace.to(source.name, options.dose)
     return [
         _summary(source, subject, name, own, drug.dose_unit, trace)
@@ -204,8 +202,7 @@ def _summary(source: Records, subject: int, name: str, doses: list[Dose], unit: 
         f"{given:.6g} of {planned:.6g} {unit} planned",
     )
     reasons = tuple(
-        reason if value == value else "A record is incomplete"
-        for value, reason in zip(values, rules, strict=True)
+        reason if value == value else "A record is incomplete" for value, reason in zip(values, rules, strict=True)
     )
     return Summary(subject, name, first, last, values, reasons, trace.at(source.sequence[doses[0].position]))
 
@@ -213,9 +210,7 @@ def _summary(source: Records, subject: int, name: str, doses: list[Dose], unit: 
 def planned_dose(doses: list[Dose], last: float) -> float:
     """What the regimen plans from the first dose to the end of the last dose's cycle."""
     ends = [*(dose.start for dose in doses[1:]), last + doses[-1].cycle]
-    return math.fsum(
-        (end - dose.start) * dose.planned / dose.cycle for dose, end in zip(doses, ends, strict=True)
-    )
+    return math.fsum((end - dose.start) * dose.planned / dose.cycle for dose, end in zip(doses, ends, strict=True))
 
 
 def _plan(source: Records, selected: Indices, drug: Drug) -> tuple[Floats, Floats]:

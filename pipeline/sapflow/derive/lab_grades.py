@@ -81,15 +81,11 @@ def ctcae_grade(study: Study, records: Records, options: CtcaeGrade) -> Column:
             known = dict.fromkeys(term for criterion in criteria for term in criterion.term)
             raise unknown("CTCAE term", Located(terms[first], where_of(options.term)), known)
         own = {name: column.take(alike) for name, column in inputs.items()}
-        grades[named[alike]] = _grade_alike(
-            own, units[first], [c for c in of_term if options.version in c.versions]
-        )
+        grades[named[alike]] = _grade_alike(own, units[first], [c for c in of_term if options.version in c.versions])
         ungraded = named[alike][(grades[named[alike]] == _NOT_GRADED) & ~own["AVAL"].missing]
         if len(ungraded):
             check, cause = _why_not_graded(units[first], of_term, options.version)
-            records.report(
-                int(ungraded[0]), check, f"{terms[first]} is not graded in {len(ungraded)} records: {cause}"
-            )
+            records.report(int(ungraded[0]), check, f"{terms[first]} is not graded in {len(ungraded)} records: {cause}")
     return Column(_GRADES[grades], "text")
 
 
@@ -100,16 +96,13 @@ def _inputs(records: Records, options: CtcaeGrade, named: Indices) -> dict[str, 
     recorded = options.baseline_range or (Expression("BNRIND") if "BNRIND" in records.own_names else None)
     base_range = _range_of(base, low, high)
     if recorded is not None:
-        base_range = map_distinct(
-            records.texts(recorded, named), lambda text: _RANGES.get(text.upper(), text.upper())
-        )
+        base_range = map_distinct(records.texts(recorded, named), lambda text: _RANGES.get(text.upper(), text.upper()))
     if options.pre_treatment is not None:
         before = records.where(options.pre_treatment)[named]
         base, base_range = np.where(before, high, base), np.where(before, "NORMAL", base_range)
     fasting = records.where(options.fasting)[named] & (options.fasting is not None)
     return {
-        name: Column(values, "number")
-        for name, values in zip(_MEASURED, (value, low, high, base), strict=True)
+        name: Column(values, "number") for name, values in zip(_MEASURED, (value, low, high, base), strict=True)
     } | {
         "BNRIND": Column(base_range, "text"),
         "SYMPTOMS": condition(np.full(len(named), options.symptoms)),

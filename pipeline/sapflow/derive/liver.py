@@ -78,9 +78,7 @@ def hys_law(samples: list[Sample], rule: LiverTests) -> tuple[Sample, Sample] | 
     """The first raised aminotransferase with a raised bilirubin near it, and no cholestasis between them."""
     raised = [s for s in samples if s.test in ("ALT", "AST") and rule.exceeds(s.ratio, rule.aminotransferase)]
     jaundice = [s for s in samples if s.test == "BILI" and rule.exceeds(s.ratio, rule.bilirubin)]
-    cholestasis = [
-        s.date for s in samples if s.test == "ALP" and rule.alp_below and s.ratio >= rule.alp_below
-    ]
+    cholestasis = [s.date for s in samples if s.test == "ALP" and rule.alp_below and s.ratio >= rule.alp_below]
     for enzyme in raised:
         for bilirubin in jaundice:
             first, last = sorted((enzyme.date, bilirubin.date))
@@ -95,17 +93,13 @@ def liver_tests(study: Study, name: str, options: LiverTests) -> LiverPeaks:
         for code, (label, tests) in PEAKS.items():
             if own := [sample for sample in samples if sample.test in tests]:
                 peak = max(own, key=lambda sample: sample.ratio)
-                rows.append(
-                    (subject, code, f"Peak {label} (x ULN)", peak, "", f"Highest {peak.test} over ULN")
-                )
+                rows.append((subject, code, f"Peak {label} (x ULN)", peak, "", f"Highest {peak.test} over ULN"))
         tested = {sample.test for sample in samples}
         if "BILI" in tested and tested & {"ALT", "AST"}:
             sample, verdict, reason = Sample("", NAN, NAN, Trace()), "N", "Criteria not met"
             if pair := hys_law(samples, options):
                 sample, verdict = pair[0]._replace(ratio=NAN), "Y"
-                reason = (
-                    f"{pair[0].test} and bilirubin raised {abs(pair[0].date - pair[1].date):.0f} days apart"
-                )
+                reason = f"{pair[0].test} and bilirubin raised {abs(pair[0].date - pair[1].date):.0f} days apart"
             rows.append((subject, HYS_LAW, "Laboratory criteria of Hy's law", sample, verdict, reason))
     columns = adam.columns(
         [row[3].trace for row in rows],
@@ -132,15 +126,11 @@ def _samples(study: Study, options: LiverTests) -> Iterator[tuple[int, list[Samp
     value, limit = source.numbers(options.value, selected), source.numbers(options.uln, selected)
     date = source.dates(options.date, selected)
     for position in selected[~np.isnan(value) & (~(limit > 0) | np.isnan(date))].tolist():
-        source.report(
-            position, "doubtful_value", "the liver test lacks its upper limit of normal or its date"
-        )
+        source.report(position, "doubtful_value", "the liver test lacks its upper limit of normal or its date")
     ratio = np.round(value / np.where(limit > 0, limit, NAN), DECIMAL_PLACES)
     order = np.lexsort((source.sequence[selected], date, source.subject[selected]))
     order = order[~np.isnan(ratio[order])]
     selected = selected[order]
     names = map(tests.__getitem__, parameter[selected])
-    samples = map(
-        Sample, names, date[order].tolist(), ratio[order].tolist(), source.traces(options.value, selected)
-    )
+    samples = map(Sample, names, date[order].tolist(), ratio[order].tolist(), source.traces(options.value, selected))
     return adam.by_subject(source.subject[selected], list(samples))

@@ -28,17 +28,13 @@ class FromRecords(VariableOptions):
     """Their variables, each with the value here that it must equal, in any letter case."""
 
 
-def _linked(
-    study: Study, records: Records, options: FromRecords
-) -> tuple[Records, Indices, Indices, Indices]:
+def _linked(study: Study, records: Records, options: FromRecords) -> tuple[Records, Indices, Indices, Indices]:
     """The source, its records that count, and for those and for `records` a code that is equal where they match."""
     source = study.source(options.dataset, options.endpoint, or_reference=True)
     if source.is_reference and not options.match:
         raise spec_error(f"{source.name} is a reference list, so 'match' must say which rows apply")
     pairs = [(source.column(name), records.evaluate(value)) for name, value in options.match.items()]
-    selected = np.flatnonzero(
-        np.logical_and.reduce([source.where(options.where), *(~a.missing for a, _ in pairs)])
-    )
+    selected = np.flatnonzero(np.logical_and.reduce([source.where(options.where), *(~a.missing for a, _ in pairs)]))
     keys = [np.append(source.subject[selected], records.subject)] * (not source.is_reference)
     keys += [map_distinct(np.append(a.texts()[selected], b.texts()), str.upper) for a, b in pairs]
     codes = group_codes([Column(key, "text") for key in keys])
@@ -88,16 +84,10 @@ def lookup(study: Study, records: Records, options: Lookup) -> Column:
         values.take(~values.missing),
     )
     if options.take in ("sum", "mean", "count", "count_distinct"):
-        totals = (
-            pd.Series(values.values).groupby(theirs).agg(options.take.replace("count_distinct", "nunique"))
-        )
+        totals = pd.Series(values.values).groupby(theirs).agg(options.take.replace("count_distinct", "nunique"))
         fill = 0 if options.take.startswith("count") else np.nan
         return Column(totals.reindex(ours, fill_value=fill).to_numpy(float), "number")
-    order = (
-        [values]
-        if options.take in ("min", "max")
-        else [source.evaluate(e).take(selected) for e in options.order]
-    )
+    order = [values] if options.take in ("min", "max") else [source.evaluate(e).take(selected) for e in options.order]
     chosen = one_per_group(source, selected, values, order, options.take in ("last", "max"), theirs)
     return values.take(chosen).take_or_missing(pd.Index(theirs[chosen]).get_indexer(ours))
 
@@ -168,6 +158,4 @@ def _refuse_ties(source: Records, ties: list[tuple[Any, Any]], detail: str) -> N
     remedy = "Narrow the filter, or add a variable that tells them apart to 'order'."
     if ties:
         messages = {one: f"ties with {source.describe(other)}{detail}. {remedy}" for one, other in ties}
-        raise InputError(
-            *(source.finding(one, "ambiguous_record", text, "error") for one, text in messages.items())
-        )
+        raise InputError(*(source.finding(one, "ambiguous_record", text, "error") for one, text in messages.items()))

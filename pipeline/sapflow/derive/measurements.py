@@ -71,9 +71,7 @@ def measurements(study: Study, name: str, options: Measurements) -> MeasuredSeri
     counts = _one_per_day(source, selected, value, date, (date > origin) & ~np.isnan(value), options)
 
     base, nadir = baselines[subject], np.full(len(selected), NAN)
-    lowest_so_far = (
-        pd.Series(value[counts]).groupby(subject[counts]).cummin().groupby(subject[counts]).shift()
-    )
+    lowest_so_far = pd.Series(value[counts]).groupby(subject[counts]).cummin().groupby(subject[counts]).shift()
     nadir[counts] = np.fmin(base[counts], lowest_so_far.to_numpy())
     change = np.where(counts, value - base, NAN)
     traces = source.traces(options.value, selected)
@@ -96,22 +94,15 @@ def measurements(study: Study, name: str, options: Measurements) -> MeasuredSeri
         NADIR=nadir,
         ABLFL=Column.flag(is_baseline, "").values,
         ANL01FL=Column.flag(counts, "").values,
-        REASON=np.array([*reasons, ""], dtype=object)[
-            np.select(list(reasons.values()), range(len(reasons)), -1)
-        ],
+        REASON=np.array([*reasons, ""], dtype=object)[np.select(list(reasons.values()), range(len(reasons)), -1)],
     )
 
     counted = np.flatnonzero(counts).tolist()
     values = list(map(Value, date[counts].tolist(), value[counts].tolist(), (traces[i] for i in counted)))
     by_subject = dict(adam.by_subject(subject[counts], values))
     members = np.flatnonzero(study.population(options.population)).tolist()
-    first = {
-        int(subject[i]): Value(date[i], value[i], traces[i]) for i in np.flatnonzero(is_baseline).tolist()
-    }
-    series = {
-        s: Series(float(origins[s]), float(baselines[s]), by_subject.get(s, []), first.get(s))
-        for s in members
-    }
+    first = {int(subject[i]): Value(date[i], value[i], traces[i]) for i in np.flatnonzero(is_baseline).tolist()}
+    series = {s: Series(float(origins[s]), float(baselines[s]), by_subject.get(s, []), first.get(s)) for s in members}
     return MeasuredSeries(subject, columns, options.adam, series, options)
 
 
@@ -122,9 +113,7 @@ def _one_per_day(
     kept = selected[usable]
     days = group_codes([Column(source.subject[kept], "number"), Column(date[usable], "date")])
     order = [source.evaluate(e).take(kept) for e in filter(None, [options.time, *options.order])]
-    return np.isin(
-        selected, kept[one_per_group(source, kept, Column(value[usable], "number"), order, True, days)]
-    )
+    return np.isin(selected, kept[one_per_group(source, kept, Column(value[usable], "number"), order, True, days)])
 
 
 class BestChange(EndpointOptions):

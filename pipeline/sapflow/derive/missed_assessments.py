@@ -43,9 +43,7 @@ class MissedAssessments(Options):
     def _consistent(self) -> Self:
         if bool(self.schedule) == bool(self.gaps):
             raise ValueError("give either 'schedule' or 'gaps'")
-        if self.gaps and (
-            self.gaps[0].from_day > 1 or any(a.from_day >= b.from_day for a, b in pairwise(self.gaps))
-        ):
+        if self.gaps and (self.gaps[0].from_day > 1 or any(a.from_day >= b.from_day for a, b in pairwise(self.gaps))):
             raise ValueError("the first gap applies from day 1, and 'from_day' must rise")
         ends = [phase.until_week or float("inf") for phase in self.schedule]
         if ends and (ends[-1] != float("inf") or any(a >= b for a, b in pairwise(ends))):

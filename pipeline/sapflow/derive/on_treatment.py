@@ -25,7 +25,7 @@ class OnTreatment(VariableOptions):
     """Y for a record in the period from the first dose to some days after the last; otherwise blank."""
 
     records: Literal["events", "measurements", "medications"] = "events"
-    """Events count from the first dose on, measurements after it, and medications if taken at any time in the period."""
+    """Events count from the first dose on, measurements after it, medications if taken at any time in it."""
     days_after: Expression | None
     """The greatest difference from the last dose. `null` sets no limit, nor does a missing last dose."""
     date: Expression | None = None
@@ -60,9 +60,7 @@ def on_treatment(study: Study, records: Records, options: OnTreatment) -> Column
     has_end = "end" in options.model_fields_set or "AENDT" in records.names
     end = records.dates(options.end if has_end else None)
     ongoing = ~np.isnan(first) & ~(end < first)
-    counts = (
-        ongoing if options.records == "medications" else started | (np.isnan(date) & ongoing)
-    ) & ~too_late
+    counts = (ongoing if options.records == "medications" else started | (np.isnan(date) & ongoing)) & ~too_late
     if options.episodes:
         counts &= ~_continuing(records, options.episodes, date, end, earlier=(date <= first) & ~started)
     return Column.flag(counts, "")

@@ -71,9 +71,7 @@ def combine(soft_tissue: str, bone: str, has_targets: bool) -> str:
 
 
 def pair_up(soft_tissue: list[Seen], bone: list[Seen], within: int) -> list[tuple[Seen | None, Seen | None]]:
-    close = sorted(
-        (abs(s.date - b.date), i, j) for i, s in enumerate(soft_tissue) for j, b in enumerate(bone)
-    )
+    close = sorted((abs(s.date - b.date), i, j) for i, s in enumerate(soft_tissue) for j, b in enumerate(bone))
     partner: dict[int, int] = {}
     for gap, i, j in close:
         if gap <= within and i not in partner and j not in partner.values():
@@ -111,19 +109,14 @@ def pcwg3_response(study: Study, name: str, options: Pcwg3Response) -> Endpoint:
         [point.dated_by.trace for point in points],
         ADT=[point.dated_by.date for point in points],
         AVALC=[combine(point.soft_tissue, point.bone, has_targets[point.subject]) for point in points],
-        REASON=[
-            f"Soft tissue {point.soft_tissue}, bone {text}"
-            for point, text in zip(points, in_bone, strict=True)
-        ],
+        REASON=[f"Soft tissue {point.soft_tissue}, bone {text}" for point, text in zip(points, in_bone, strict=True)],
     )
     columns["SFTRESP"] = Column.of([point.soft_tissue for point in points], "text", "Soft Tissue Response")
     columns["BONERESP"] = Column.of(in_bone, "text", "Bone Response")
     return Endpoint(adam.positions(point.subject for point in points), columns, "adrs")
 
 
-def _read(
-    study: Study, component: Component, valid: tuple[str, ...], population: str | None
-) -> dict[int, list[Seen]]:
+def _read(study: Study, component: Component, valid: tuple[str, ...], population: str | None) -> dict[int, list[Seen]]:
     source = study.source(component.dataset, component.endpoint)
     selected = study.select(source, component.where, population)
     date = source.dates(component.date, selected)

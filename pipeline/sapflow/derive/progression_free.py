@@ -88,9 +88,7 @@ def progression_free_survival(study: Study, name: str, options: ProgressionFreeS
     of_death = Trace.to(SUBJECTS, options.death)
 
     outcomes = {}
-    for s in np.flatnonzero(
-        study.population(options.population) & study.population(assessments.population)
-    ).tolist():
+    for s in np.flatnonzero(study.population(options.population) & study.population(assessments.population)).tolist():
         died = Outcome(death[s], DEATH, of_death) if death[s] == death[s] else None
         course = Course(assessments.timelines[s], origin[s], died, therapy[s], has_baseline[s])
         outcomes[s] = end_of_progression_free_time(course, rules, start)
@@ -160,9 +158,7 @@ def duration_of_response(study: Study, name: str, options: DurationOfResponse) -
         if ends[s].censored_at and ends[s].date < first.date:
             outcomes[s] = Outcome(first.date, ends[s].description, first.trace, "First response")
             message = f"{options.ends_with} is censored before the response on {date_text(first.date)}"
-            study.subjects.report(
-                s, "censored_before_response", f"{message}, so {name} is censored on that day"
-            )
+            study.subjects.report(s, "censored_before_response", f"{message}, so {name} is censored on that day")
     return times_to_event(study, name, start, outcomes, everyone=True)
 
 

@@ -98,9 +98,7 @@ def response(series: Series, progressed: float, rule: PsaResponse) -> Verdict:
     reason = f"No {decline.lower()}"
     for index, value in enumerate(series.values):
         if is_decline(value.value):
-            confirming = (
-                None if rule.confirm_days is None else confirmation(series.values[index:], is_decline, rule)
-            )
+            confirming = None if rule.confirm_days is None else confirmation(series.values[index:], is_decline, rule)
             if rule.confirm_days is not None and confirming is None:
                 reason = f"{decline}, not confirmed"
             elif (confirming or value).date >= progressed:
@@ -155,9 +153,7 @@ def psa_response(study: Study, name: str, options: PsaResponse) -> Endpoint:
     measured, series = _series(study, options)
     progressions = study.endpoint(options.before, PsaProgressions).verdicts if options.before else {}
     progressed = {subject: verdict.at.date for subject, verdict in progressions.items() if verdict.at}
-    verdicts = {
-        subject: response(one, progressed.get(subject, NAN), options) for subject, one in series.items()
-    }
+    verdicts = {subject: response(one, progressed.get(subject, NAN), options) for subject, one in series.items()}
     return Endpoint(adam.positions(verdicts), _columns(verdicts, series, options), measured.adam)
 
 
@@ -190,26 +186,18 @@ def _series(study: Study, options: PsaRule) -> tuple[MeasuredSeries, dict[int, S
     series = {subject: one for subject, one in measured.series.items() if members[subject]}
     for subject in np.flatnonzero(~np.isnan(until)).tolist():
         if one := series.get(subject):
-            series[subject] = one._replace(
-                values=[value for value in one.values if value.date <= until[subject]]
-            )
+            series[subject] = one._replace(values=[value for value in one.values if value.date <= until[subject]])
     return measured, series
 
 
 def _columns(verdicts: dict[int, Verdict], series: dict[int, Series], rule: PsaRule) -> dict[str, Column]:
     """A Y is dated at the value that met the rule, and an N at the last value."""
     results = list(verdicts.values())
-    cited = [
-        v.at or (series[s].values[-1] if series[s].values else series[s].at_baseline)
-        for s, v in verdicts.items()
-    ]
+    cited = [v.at or (series[s].values[-1] if series[s].values else series[s].at_baseline) for s, v in verdicts.items()]
     return adam.columns(
         [value.trace if value else Trace() for value in cited],
         ADT=[value.date if value else NAN for value in cited],
-        AVALC=[
-            "Y" if r.met else "N" if value else rule.no_values
-            for r, value in zip(results, cited, strict=True)
-        ],
+        AVALC=["Y" if r.met else "N" if value else rule.no_values for r, value in zip(results, cited, strict=True)],
         CONFDT=[result.confirmed_by.date if result.confirmed_by else NAN for result in results],
         REASON=[result.reason for result in results],
     )

@@ -84,9 +84,7 @@ class Records:
             return convert(column if selection is None else column.take(selection), type)
         except NotOfType as error:
             position = error.position if selection is None else int(selection[error.position])
-            raise InputError(
-                self.finding(position, "wrong_type", f"{expression}: {error}", "error")
-            ) from None
+            raise InputError(self.finding(position, "wrong_type", f"{expression}: {error}", "error")) from None
 
     def dates(self, expression: Expression | None, selection: Indices | None = None) -> Floats:
         """SAS dates; all missing if no expression is given."""
@@ -103,9 +101,7 @@ class Records:
     @cached_property
     def sequence(self) -> Floats:
         """What SRCSEQ cites: the sequence variable, or without one the row in the file."""
-        candidates = [
-            name for name, c in self.data.columns.items() if name.endswith("SEQ") and c.type == "number"
-        ]
+        candidates = [name for name, c in self.data.columns.items() if name.endswith("SEQ") and c.type == "number"]
         candidates = [name for name in candidates if name != "SRCSEQ"]
         name = self.sequence_name or ("ASEQ" if "ASEQ" in candidates else None)
         if name or len(candidates) == 1:
@@ -115,9 +111,7 @@ class Records:
     def traces(self, expression: Expression, selection: Indices) -> list[Trace]:
         """The source of each selected value. A derived record hands on its own, so that a trace ends in the input."""
         if not self.data.file and "SRCSEQ" in self.data.columns:
-            parts = (
-                self.data.columns[name].values[selection].tolist() for name in ("SRCDOM", "SRCVAR", "SRCSEQ")
-            )
+            parts = (self.data.columns[name].values[selection].tolist() for name in ("SRCDOM", "SRCVAR", "SRCSEQ"))
             return list(map(Trace, *parts))
         dataset, variable, _ = trace = Trace.to(self.name, expression)
         if self.subjects is None:
@@ -149,6 +143,4 @@ class Records:
                     f'"{expression}" is decided for {count} of the records in {self.name} by the rule, as in SAS, '
                     "that a missing value is below all others. Add 'is not missing' if that is not meant."
                 )
-                self.findings.append(
-                    Finding("missing_compared", message, where_of(expression), "", "warning")
-                )
+                self.findings.append(Finding("missing_compared", message, where_of(expression), "", "warning"))

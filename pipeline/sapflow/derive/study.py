@@ -26,11 +26,12 @@ E = TypeVar("E", bound=Endpoint)
 
 
 class Study:
-    def __init__(self, spec: Spec, kinds: Kinds, data: Mapping[str, Dataset]) -> None:
-        """`data` holds the datasets that could be read."""
+    def __init__(self, spec: Spec, kinds: Kinds, read: Callable[[str, DatasetOptions], Dataset]) -> None:
         self.spec = spec
         self.kinds = kinds
-        self.data = data
+        self._read = read
+        self.data: dict[str, Dataset] = {}
+        """The input datasets that have been read."""
         self.findings: list[Finding] = []
         self._done: dict[tuple[str, ...], Any] = {}
         self._under_way: list[tuple[str, ...]] = []
@@ -69,13 +70,9 @@ class Study:
 
     def endpoint(self, name: str, expected: type[E]) -> E:
         key, options = entry(self.spec.endpoints, name, "endpoint")
-        result = self._once(
-            ("endpoint", key), lambda: self.kinds.endpoints[options.kind].function(self, key, options)
-        )
+        result = self._once(("endpoint", key), lambda: self.kinds.endpoints[options.kind].function(self, key, options))
         if not isinstance(result, expected):
-            raise spec_error(
-                f"'{name}' is of kind {options.kind}, but {expected.described_as} is needed", name
-            )
+            raise spec_error(f"'{name}' is of kind {options.kind}, but {expected.described_as} is needed", name)
         return result
 
     def endpoint_records(self, name: str) -> Records:
@@ -85,13 +82,9 @@ class Study:
 
         def complete() -> Records:
             constants = {"PARAMCD": key.upper(), "PARAM": options.label or key}
-            columns = {
-                n: Column(np.full(len(endpoint.subject), v, object), "text") for n, v in constants.items()
-            }
+            columns = {n: Column(np.full(len(endpoint.subject), v, object), "text") for n, v in constants.items()}
             for identifier in {"STUDYID", "USUBJID"} & set(self.subjects.data.columns):
-                columns[identifier] = convert(self.subjects.data.columns[identifier], "text").take(
-                    endpoint.subject
-                )
+                columns[identifier] = convert(self.subjects.data.columns[identifier], "text").take(endpoint.subject)
             columns = {n: replace(c, label=VARIABLES[n][1]) for n, c in columns.items()} | endpoint.columns
             return self._records(key, Dataset(columns), endpoint.subject)
 
@@ -101,9 +94,7 @@ class Study:
         """The records of the dataset or the endpoint that is named; the subjects if neither is."""
         if dataset and endpoint:
             raise spec_error("give 'dataset' or 'endpoint', not both", endpoint)
-        return (
-            self.endpoint_records(endpoint) if endpoint else self.dataset(dataset or SUBJECTS, or_reference)
-        )
+        return self.endpoint_records(endpoint) if endpoint else self.dataset(dataset or SUBJECTS, or_reference)
 
     def select(self, records: Records, where: Expression | None, population: str | None) -> Indices:
         """The records that pass a filter and belong to a population's subjects."""
@@ -113,11 +104,13 @@ class Study:
             self.findings.append(Finding("empty_selection", message, where.where, severity="warning"))
         return np.flatnonzero(passing & self.population(population)[records.subject])
 
+    def has(self, *key: str) -> bool:
+        """Whether a "dataset", "variable" (with its dataset) or "endpoint" has been asked for, and came out."""
+        return key in self._done and not isinstance(self._done[key], InputError)
+
     def _once(self, key: tuple[str, ...], compute: Callable[[], T]) -> T:
         if key in self._under_way:
-            circle = [
-                f"{step[0]} {step[-1]}" for step in [*self._under_way[self._under_way.index(key) :], key]
-            ]
+            circle = [f"{step[0]} {step[-1]}" for step in [*self._under_way[self._under_way.index(key) :], key]]
             raise spec_error(f"these depend on each other in a circle: {' -> '.join(circle)}", key[-1])
         if key not in self._done:
             self._under_way.append(key)
@@ -137,8 +130,7 @@ class Study:
         return Records(name, data, subject, self.findings, subjects, letter_case=self.spec.checks.letter_case)
 
     def _open(self, name: str, options: DatasetOptions) -> Records:
-        if name not in self.data:
-            raise InputError
+        self.data[name] = self._read(name, options)
         data = self._filtered(name, self.data[name], options)
         if options.reference:
             return Records(name, data, np.zeros(len(data), np.intp), self.findings, is_reference=True)
@@ -164,18 +156,14 @@ class Study:
 
     def _filtered(self, name: str, data: Dataset, options: DatasetOptions) -> Dataset:
         if not options.reference and "USUBJID" not in data.columns:
-            remedy = (
-                f"Map the subject identifier under datasets > {name} > columns, as in {{USUBJID: SUBJECT}}."
-            )
+            remedy = f"Map the subject identifier under datasets > {name} > columns, as in {{USUBJID: SUBJECT}}."
             message = f"there is no column USUBJID. {suggestion('USUBJID', data.columns)} {remedy}"
             raise InputError(Finding("missing_column", message, data.file))
         if not options.reference:
             data = replace(data, columns=data.columns | {"USUBJID": convert(data.columns["USUBJID"], "text")})
         if options.where is None:
             return data
-        alone = Records(
-            name, data, np.arange(len(data)), self.findings, letter_case=self.spec.checks.letter_case
-        )
+        alone = Records(name, data, np.arange(len(data)), self.findings, letter_case=self.spec.checks.letter_case)
         return data.take(alone.where(options.where))
 
     def _derived_column(self, dataset: str, variable: str, column: str) -> Column | None:

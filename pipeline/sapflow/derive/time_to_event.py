@@ -64,9 +64,7 @@ def times_to_event(
     added = study.spec.conventions.duration_adds_one_day if adds_one_day is None else adds_one_day
     severity = study.spec.checks.date_order
     for i in np.flatnonzero(end < start).tolist():
-        message = (
-            f"{name} has no duration: it ends ({date_text(end[i])}) before it starts ({date_text(start[i])})."
-        )
+        message = f"{name} has no duration: it ends ({date_text(end[i])}) before it starts ({date_text(start[i])})."
         study.subjects.report(int(subjects[i]), "date_order", message + date_order_remedy(severity), severity)
 
     columns = adam.columns(
@@ -113,12 +111,8 @@ def death_dates(study: Study, variable: Expression) -> Floats:
     """The dates of death. A subject flagged as dead without one would be censored, and so is reported."""
     death = study.subjects.dates(variable)
     if "DTHFL" in study.subjects.own_names:
-        for subject in np.flatnonzero(
-            (study.subjects.column("DTHFL").texts() == "Y") & np.isnan(death)
-        ).tolist():
-            study.subjects.report(
-                subject, "no_death_date", f"DTHFL is Y, but without {variable} no death counts"
-            )
+        for subject in np.flatnonzero((study.subjects.column("DTHFL").texts() == "Y") & np.isnan(death)).tolist():
+            study.subjects.report(subject, "no_death_date", f"DTHFL is Y, but without {variable} no death counts")
     return death
 
 
@@ -166,9 +160,7 @@ def time_to_event(study: Study, name: str, options: TimeToEvent) -> TimesToEvent
     return times_to_event(study, name, origin, outcomes, options.population is not None, options.adds_one_day)
 
 
-def _extreme(
-    study: Study, sources: list[DatedRecords], population: str | None, censoring: bool
-) -> dict[int, Outcome]:
+def _extreme(study: Study, sources: list[DatedRecords], population: str | None, censoring: bool) -> dict[int, Outcome]:
     """Each subject's earliest event, or latest censoring date."""
     found: dict[int, Outcome] = {}
     sign = -1 if censoring else 1
@@ -187,7 +179,5 @@ def _extreme(
                         f"'{source.description}' has no {source.date}, so it does not count",
                     )
             elif subject not in found or sign * date < sign * found[subject].date:
-                found[subject] = Outcome(
-                    date, source.description, trace, str(source.date) if censoring else ""
-                )
+                found[subject] = Outcome(date, source.description, trace, str(source.date) if censoring else "")
     return found

@@ -53,9 +53,7 @@ class Categories(VariableOptions):
 
 
 def categories(study: Study, records: Records, options: Categories) -> Column:
-    return cut(
-        records.numbers(options.of), options.cuts, options.cut_belongs, options.labels, options.missing
-    )
+    return cut(records.numbers(options.of), options.cuts, options.cut_belongs, options.labels, options.missing)
 
 
 class MedianSplit(VariableOptions):
@@ -103,9 +101,7 @@ def cut(
 def _categorical(index: Indices, labels: list[str], otherwise: str) -> Column:
     """The label at each index; -1 gives `otherwise`."""
     names = [*map(str, labels), otherwise]
-    return Column(
-        np.array(names, dtype=object)[index], "text", levels=tuple(dict.fromkeys(filter(None, names)))
-    )
+    return Column(np.array(names, dtype=object)[index], "text", levels=tuple(dict.fromkeys(filter(None, names))))
 
 
 class Cases(VariableOptions):
@@ -119,9 +115,7 @@ class Cases(VariableOptions):
 
 def cases(study: Study, records: Records, options: Cases) -> Column:
     masks = collect(records.where, options.when.values())
-    return _categorical(
-        np.select(masks, range(len(masks)), default=-1), list(options.when), options.otherwise
-    )
+    return _categorical(np.select(masks, range(len(masks)), default=-1), list(options.when), options.otherwise)
 
 
 class Recode(VariableOptions):
@@ -165,6 +159,4 @@ def numeric_result(study: Study, records: Records, options: NumericResult) -> Co
     except NotOfType as error:
         message = f"{options.of}: {error}. If it means no result, list it under 'not_done'."
         raise InputError(records.finding(error.position, "wrong_type", message, "error")) from None
-    return Column(
-        limits.values * map_distinct(texts, lambda text: by_sign.get(text[:1], 1.0), float), "number"
-    )
+    return Column(limits.values * map_distinct(texts, lambda text: by_sign.get(text[:1], 1.0), float), "number")

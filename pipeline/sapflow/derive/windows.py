@@ -62,9 +62,7 @@ def time_points(timeline: list[Assessment], origin: float, windows: Windows) -> 
         window = windows.containing(assessment.date - origin + 1)
         if window is not None:
             clusters.setdefault(window, []).append(assessment)
-        elif windows.outside == "keep" or (
-            windows.outside == "progression_only" and assessment.response == "PD"
-        ):
+        elif windows.outside == "keep" or (windows.outside == "progression_only" and assessment.response == "PD"):
             kept.append(assessment)
     kept += [_pick(scans, origin + window.target - 1, windows.pick) for window, scans in clusters.items()]
     return sorted(kept, key=lambda assessment: assessment.date)

@@ -14,9 +14,7 @@ def aligned(texts: Sequence[str]) -> tuple[list[int], int]:
     anchors = [match.end() if (match := _WHOLE_PART.match(text)) else 0 for text in texts]
     point = max(anchors, default=0)
     indents = [point - anchor if anchor else 0 for anchor in anchors]
-    return indents, max(
-        (indent + width(text) for indent, text in zip(indents, texts, strict=True)), default=0
-    )
+    return indents, max((indent + width(text) for indent, text in zip(indents, texts, strict=True)), default=0)
 
 
 def padded(cells: Sequence[Cell]) -> list[str]:

@@ -2,18 +2,19 @@
 
 import io
 import warnings
+from html import escape
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
-from matplotlib.transforms import Transform, offset_copy
 
 from sapflow.display import Axis, Figure, TextColumn
 from sapflow.render.page import LayoutError
 from sapflow.render.shapes import plot
 from sapflow.render.text import printable, widest_line
 
+_BOLD = 'font-weight="bold"'
 _REFERENCE: dict[str, Any] = {"color": "black", "linewidth": 0.7, "linestyle": (0, (4, 3))}
 
 
@@ -35,13 +36,14 @@ def draw(figure: Figure, size: tuple[float, float], font_size: float) -> bytes:
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(settings)
-        warnings.filterwarnings(
-            "ignore", message="Glyph .* missing from"
-        )  # the typesetter finds or refuses it
-        _Composition(figure, size, font_size).canvas.savefig(
-            buffer, format="svg", metadata={"Date": None, "Creator": None}
-        )
-    return buffer.getvalue()
+        warnings.filterwarnings("ignore", message="Glyph .* missing from")  # the typesetter finds or refuses it
+        composition = _Composition(figure, size, font_size)
+        composition.canvas.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
+    # Texts that need no measuring are added here: matplotlib would take half the figure's time over them.
+    texts = (
+        f'<g font-family="DejaVu Sans, Verdana, sans-serif" font-size="{font_size}">{"".join(composition.texts)}</g>'
+    )
+    return buffer.getvalue().replace(b"</svg>", f"{texts}</svg>".encode())
 
 
 class _Composition:
@@ -50,24 +52,23 @@ class _Composition:
     def __init__(self, figure: Figure, size: tuple[float, float], font: float) -> None:
         width, height = size
         self.figure, self.line, self.letter = figure, 1.5 * font, 0.6 * font
+        self.height, self.texts = height, list[str]()
         labels = [series.label for series in figure.series if series.label]
         entry = max(map(widest_line, labels), default=0) * self.letter + 6 * font
         legend_columns = max(1, min(len(labels), int(width // entry)))
         top = self.line * (-(-len(labels) // legend_columns) + 0.8 + bool(figure.left or figure.right))
         bottom = self.line * (3 + (len(figure.under) + 1.3 if figure.under else 0))
         under_labels = (widest_line(row.label) * self.letter + 3 * font for row in figure.under)
-        self.left = max([sum(map(self._width, figure.left)) or 7 * font, *under_labels])
+        left = max([sum(map(self._width, figure.left)) or 7 * font, *under_labels])
         right = 2 * font + sum(map(self._width, figure.right))
-        if height - top - bottom < 0.3 * height or width - self.left - right < 0.2 * width:
-            raise LayoutError(
-                "the figure's labels leave no room for the plot; use fewer or shorter ones, or 'by'"
-            )
+        if height - top - bottom < 0.3 * height or width - left - right < 0.2 * width:
+            raise LayoutError("the figure's labels leave no room for the plot; use fewer or shorter ones, or 'by'")
 
         self.canvas = Canvas(figsize=(width / 72, height / 72), dpi=72)
         area = (
-            self.left / width,
+            left / width,
             bottom / height,
-            1 - (self.left + right) / width,
+            1 - (left + right) / width,
             1 - (top + bottom) / height,
         )
         self.axes = self.canvas.add_axes(area)
@@ -96,45 +97,31 @@ class _Composition:
                 "frameon": False,
                 "handlelength": 3,
             }
-            legend = self.canvas.legend(
-                [s for s, _ in samples], ["-"] * len(samples), ncols=legend_columns, **place
-            )
+            legend = self.canvas.legend([s for s, _ in samples], ["-"] * len(samples), ncols=legend_columns, **place)
             for text, (_, label) in zip(legend.get_texts(), samples, strict=True):
                 text.set_text(printable(label))  # legend() would drop a label that starts with _
 
-    def _moved(self, transform: Transform, right: float, up: float) -> Transform:
-        return offset_copy(transform, self.canvas, right, up, "points")
+    def _write(self, text: str, x: float, y: float, style: str = "") -> None:
+        self.texts.append(f'<text x="{x:.2f}" y="{self.height - y:.2f}" {style}>{escape(printable(text))}</text>')
 
     def _write_columns(self) -> None:
-        axes = self.axes
-        for edge, columns, x in (
-            (0, self.figure.left, 2 - self.left),
-            (1, self.figure.right, 3 * self.letter),
-        ):
+        figure, area = self.figure, self.axes.bbox
+        for columns, x in ((figure.left, 2.0), (figure.right, area.x1 + 3 * self.letter)):
             for column in columns:
-                axes.text(
-                    edge,
-                    1,
-                    printable(column.title),
-                    transform=self._moved(axes.transAxes, x, 4),
-                    weight="bold",
-                )
-                beside = self._moved(axes.get_yaxis_transform(), x, -0.6 * self.letter)
-                for y, text in zip(self.figure.y.ticks or [], column.texts, strict=True):
-                    axes.text(edge, y, printable(text), transform=beside)
+                self._write(column.title, x, area.y1 + 4, _BOLD)
+                for tick, text in zip(figure.y.ticks or [], column.texts, strict=True):
+                    self._write(text, x, self.axes.get_yaxis_transform().transform((0, tick))[1] - 0.6 * self.letter)
                 x += self._width(column)
 
     def _write_rows(self) -> None:
-        figure, axes = self.figure, self.axes
+        figure, y = self.figure, self.axes.bbox.y0 - 3.7 * self.line
         if figure.under:
-            at_edge = self._moved(axes.transAxes, 2 - self.left, -3.7 * self.line)
-            axes.text(0, 0, printable(figure.under_title), transform=at_edge, weight="bold")
-        for i, row in enumerate(figure.under):
-            down = -(4.7 + i) * self.line
-            axes.text(0, 0, printable(row.label), transform=self._moved(axes.transAxes, 2 - self.left, down))
-            under = self._moved(axes.get_xaxis_transform(), 0, down)
-            for x, text in zip(figure.x.ticks or [], row.texts, strict=True):
-                axes.text(x, 0, text, transform=under, horizontalalignment="center")
+            self._write(figure.under_title, 2, y, _BOLD)
+        for row in figure.under:
+            y -= self.line
+            self._write(row.label, 2, y)
+            for tick, text in zip(figure.x.ticks or [], row.texts, strict=True):
+                self._write(text, self.axes.get_xaxis_transform().transform((tick, 0))[0], y, 'text-anchor="middle"')
 
 
 def _set_axis(axes: Axes, name: str, axis: Axis) -> None:
@@ -145,9 +132,7 @@ def _set_axis(axes: Axes, name: str, axis: Axis) -> None:
         scale.set_minor_formatter("")
     settings: dict[str, Any] = {f"{name}label": printable(axis.label)}
     if axis.ticks is not None:
-        labels = (
-            map(printable, axis.tick_labels) if axis.tick_labels else (f"{tick:g}" for tick in axis.ticks)
-        )
+        labels = map(printable, axis.tick_labels) if axis.tick_labels else (f"{tick:g}" for tick in axis.ticks)
         settings |= {f"{name}ticks": axis.ticks, f"{name}ticklabels": list(labels)}
     if axis.limits:
         settings[f"{name}lim"] = axis.limits

@@ -44,15 +44,12 @@ def _table(table: Table) -> dict[str, Any]:
 
 
 def _listing(listing: Listing) -> dict[str, Any]:
-    columns = [
-        column.texts if column.values is None else _to_one_width(column.texts) for column in listing.columns
-    ]
+    columns = [column.texts if column.values is None else _to_one_width(column.texts) for column in listing.columns]
     return {"columns": listing.columns, "records": list(zip(*columns, strict=True))}
 
 
 def _to_one_width(texts: list[str]) -> list[str]:
     indents, total = aligned(texts)
     return [
-        " " * indent + text + " " * (total - indent - width(text))
-        for text, indent in zip(texts, indents, strict=True)
+        " " * indent + text + " " * (total - indent - width(text)) for text, indent in zip(texts, indents, strict=True)
     ]

@@ -15,9 +15,7 @@ _PAGE_NUMBER_WIDTH = len("Page 99999 of 99999")
 def margins(style: Style, source: str) -> Margins:
     protocol = f"Protocol: {style.protocol}"
     beside_banner = (
-        (style.characters - width(style.banner)) // 2 - 2
-        if style.banner
-        else style.characters - _PAGE_NUMBER_WIDTH
+        (style.characters - width(style.banner)) // 2 - 2 if style.banner else style.characters - _PAGE_NUMBER_WIDTH
     )
     top = list(zip_longest(wrap(protocol, beside_banner), [style.banner], [""], fillvalue=""))
     half = style.characters // 2 - 1

@@ -40,10 +40,7 @@ def listing_sheets(listing: Listing, characters: int, lines: int) -> list[Sheet]
     if room < 3:
         raise LayoutError("titles, headings and footnotes leave no room for a row; shorten them")
 
-    boxes = [
-        [_boxes(c, w) for c, w in zip(panel, ws, strict=True)]
-        for panel, ws in zip(panels, widths, strict=True)
-    ]
+    boxes = [[_boxes(c, w) for c, w in zip(panel, ws, strict=True)] for panel, ws in zip(panels, widths, strict=True)]
     return [
         Sheet([header], rows)
         for page in _paginate(boxes, [column.listed.texts for column in keys], len(listing), room)
@@ -75,8 +72,7 @@ def _widths(panel: list[_Column], characters: int) -> list[int]:
 
 def _boxes(column: _Column, width: int) -> list[Box]:
     made = {
-        t: Box(wrap(t, width - GAP) if t else (), width, column.indents.get(t, 0))
-        for t in set(column.listed.texts)
+        t: Box(wrap(t, width - GAP) if t else (), width, column.indents.get(t, 0)) for t in set(column.listed.texts)
     }
     return [made[text] for text in column.listed.texts]
 
@@ -94,11 +90,7 @@ def _paginate(
             if used + min(height - start, room) > room:
                 yield page
                 page, used = [[] for _ in panels], 0
-            repeated = (
-                next((k for k, texts in enumerate(keys) if texts[i] != texts[i - 1]), len(keys))
-                if used
-                else 0
-            )
+            repeated = next((k for k, texts in enumerate(keys) if texts[i] != texts[i - 1]), len(keys)) if used else 0
             parts = [_part(boxes, len(keys), repeated, start, room) for boxes in record]
             shown = max(part.height for part in parts)
             for rows, part in zip(page, parts, strict=True):

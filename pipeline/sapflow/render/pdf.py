@@ -19,19 +19,14 @@ _PADDING = 0.15
 def pdf_parts(pages: list[Page], figures: dict[int, bytes], around: Margins, style: Style) -> list[bytes]:
     """The pages as PDF files. `figures` holds the SVG of each page that has a figure, by its position."""
     drawn = [
-        _draw(page, figures.get(i), f"Page {i + 1} of {len(pages)}", around, style)
-        for i, page in enumerate(pages)
+        _draw(page, figures.get(i), f"Page {i + 1} of {len(pages)}", around, style) for i, page in enumerate(pages)
     ]
-    return [
-        _compile(drawn[start : start + PAGES_AT_ONCE], style) for start in range(0, len(drawn), PAGES_AT_ONCE)
-    ]
+    return [_compile(drawn[start : start + PAGES_AT_ONCE], style) for start in range(0, len(drawn), PAGES_AT_ONCE)]
 
 
 def row_tops(page: Page, around: Margins) -> list[float]:
     """The line at which each row of a page's body starts."""
-    line = (
-        len(around.top) + len(page.titles) + 2 + sum(row.height + 2 * _PADDING for row in page.sheet.header)
-    )
+    line = len(around.top) + len(page.titles) + 2 + sum(row.height + 2 * _PADDING for row in page.sheet.header)
     return list(accumulate((row.height for row in page.sheet.rows), initial=line + _PADDING))
 
 

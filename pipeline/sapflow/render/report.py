@@ -21,7 +21,10 @@ FINDINGS_SHOWN = 500
 class Entry(NamedTuple):
     """An output that was made."""
 
-    display: Display
+    id: str
+    number: str
+    title: str
+    population: str
     pages: int
     pdf_parts: list[bytes]
 
@@ -67,18 +70,14 @@ def write_pdf(path: Path, report: Report) -> None:
     from pypdf.annotations import Link
 
     style, around = report.style, margins(report.style, "")
-    chapters = [
-        (title, plan(_front_page(title, report, columns), style)) for title, columns in _front_matter(report)
-    ]
+    chapters = [(title, plan(_front_page(title, report, columns), style)) for title, columns in _front_matter(report)]
     front_pages = sum(len(pages) for _, pages in chapters)
     contents = _contents(report, front_pages + 1)
     contents = _contents(report, front_pages + len(contents))  # the page numbers have a fixed width
 
     writer = PdfWriter()
-    parts = [
-        (title, pdf_parts(pages, {}, around, style)) for title, pages in [("Contents", contents), *chapters]
-    ]
-    parts += [(f"{entry.display.number}: {entry.display.title}", entry.pdf_parts) for entry in report.entries]
+    parts = [(title, pdf_parts(pages, {}, around, style)) for title, pages in [("Contents", contents), *chapters]]
+    parts += [(f"{entry.number}: {entry.title}", entry.pdf_parts) for entry in report.entries]
     starts = []
     for title, files in parts:
         starts.append(len(writer.pages))
@@ -98,9 +97,7 @@ def write_pdf(path: Path, report: Report) -> None:
 
 
 def _front_page(title: str, report: Report, columns: list[ListingColumn]) -> Display:
-    return _FrontPage(
-        "", report.style.study_title, report.scope, [Section("", Listing(columns))], [], "", title
-    )
+    return _FrontPage("", report.style.study_title, report.scope, [Section("", Listing(columns))], [], "", title)
 
 
 @dataclass
@@ -113,12 +110,11 @@ class _FrontPage(Display):
 
 
 def _contents(report: Report, pages_before: int) -> list[Page]:
-    displays = [entry.display for entry in report.entries]
     starts = list(accumulate((entry.pages for entry in report.entries), initial=pages_before + 1))[:-1]
     columns = [
-        ListingColumn("Output", [display.number for display in displays]),
-        ListingColumn("Title", [display.title for display in displays]),
-        ListingColumn("Population", [display.population for display in displays]),
+        ListingColumn("Output", [entry.number for entry in report.entries]),
+        ListingColumn("Title", [entry.title for entry in report.entries]),
+        ListingColumn("Population", [entry.population for entry in report.entries]),
         ListingColumn("PDF\u00a0page", list(map(str, starts)), list(map(float, starts))),
     ]
     return plan(_front_page("Contents", report, columns), report.style)
@@ -130,9 +126,7 @@ def _front_matter(report: Report) -> Iterator[tuple[str, list[ListingColumn]]]:
         yield "Outputs That Failed", [ListingColumn("Output", list(report.failures)), causes]
     if report.coverage:
         labels = ("Section", "Title", "Covered by", "Note")
-        columns = [
-            ListingColumn(label, [row[i] for row in report.coverage]) for i, label in enumerate(labels)
-        ]
+        columns = [ListingColumn(label, [row[i] for row in report.coverage]) for i, label in enumerate(labels)]
         yield "Coverage of the Statistical Analysis Plan", [column for column in columns if any(column.texts)]
     if report.assumptions:
         numbers = ListingColumn("No.", [str(i + 1) for i in range(len(report.assumptions))])

@@ -16,9 +16,7 @@ _PADDING = 30
 
 def rtf_document(display: Display, pages: list[Page], pictures: dict[int, bytes], style: Style) -> bytes:
     """`pictures` holds the PNG of each page that has a figure, by the page's position."""
-    writer = _Rows(
-        round(style.char_width * TWIPS), round(style.line_height * TWIPS), round(style.font_size * 2)
-    )
+    writer = _Rows(round(style.char_width * TWIPS), round(style.line_height * TWIPS), round(style.font_size * 2))
     text = render(
         "output.rtf",
         style.templates,
@@ -38,10 +36,7 @@ def _picture(png: bytes, page: Page, style: Style) -> Rtf:
     pixels = [int.from_bytes(png[start : start + 4]) for start in (16, 20)]
     size = [round(TWIPS * side) for side in style.figure_size(page.sheet.figure_lines)]
     data = png.hex("\n", -64)
-    return Rtf(
-        rf"{{\pict\pngblip\picw{pixels[0]}\pich{pixels[1]}\picwgoal{size[0]}\pichgoal{size[1]}"
-        + f"\n{data}}}"
-    )
+    return Rtf(rf"{{\pict\pngblip\picw{pixels[0]}\pich{pixels[1]}\picwgoal{size[0]}\pichgoal{size[1]}" + f"\n{data}}}")
 
 
 class _Rows:
@@ -55,22 +50,13 @@ class _Rows:
     def table(self, page: Page) -> Rtf:
         header, body = page.sheet.header, page.sheet.rows
         rows = [self._row(row, True, i == 0, i == len(header) - 1, False) for i, row in enumerate(header)]
-        rows += [
-            self._row(row, False, i == 0 and not header, i == len(body) - 1, i == 0)
-            for i, row in enumerate(body)
-        ]
+        rows += [self._row(row, False, i == 0 and not header, i == len(body) - 1, i == 0) for i, row in enumerate(body)]
         return Rtf("\n".join([self.paragraph, *rows]))
 
     def _row(self, row: GridRow, heading: bool, ruled_above: bool, ruled_below: bool, first: bool) -> str:
         padding = _PADDING * (2 * heading + first + ruled_below)
-        format = (
-            (r"\clvertalb" * heading) + rf"\clbrdrt{_RULE}" * ruled_above + rf"\clbrdrb{_RULE}" * ruled_below
-        )
-        parts = [
-            r"\trowd\trgaph0\trleft0\trkeep"
-            + r"\trhdr" * heading
-            + rf"\trrh-{row.height * self.line + padding}"
-        ]
+        format = (r"\clvertalb" * heading) + rf"\clbrdrt{_RULE}" * ruled_above + rf"\clbrdrb{_RULE}" * ruled_below
+        parts = [r"\trowd\trgaph0\trleft0\trkeep" + r"\trhdr" * heading + rf"\trrh-{row.height * self.line + padding}"]
         edge = 0
         for box in row.boxes:
             edge += box.width * self.character

@@ -38,9 +38,7 @@ class _Look(NamedTuple):
 
 def plot(axes: Axes, series: Series, bars: int) -> Any:
     """Draw a series, and give its sample for the legend. `bars` is the number of bars in the whole figure."""
-    look = _Look(
-        *(choices[series.style % len(choices)] for choices in (_COLORS, _FILLS, _HATCHES, _DASHES, _MARKERS))
-    )
+    look = _Look(*(choices[series.style % len(choices)] for choices in (_COLORS, _FILLS, _HATCHES, _DASHES, _MARKERS)))
     line: dict[str, Any] = {"color": look.color, "linestyle": look.dashes}
     match series.shape:
         case "bars" | "spans":
@@ -63,9 +61,7 @@ def plot(axes: Axes, series: Series, bars: int) -> Any:
         "markerfacecolor": "none" if ring else "white",
         "clip_on": False,
     }
-    return axes.plot(
-        series.x, series.y, "o" if ring else series.marker, markersize=12 if ring else 5, **black
-    )[0]
+    return axes.plot(series.x, series.y, "o" if ring else series.marker, markersize=12 if ring else 5, **black)[0]
 
 
 def _rectangles(axes: Axes, series: Series, look: _Look, bars: int) -> Patch:
@@ -73,16 +69,11 @@ def _rectangles(axes: Axes, series: Series, look: _Look, bars: int) -> Patch:
     half = 0.43 if upright else 0.32
     places, lengths = (series.x, series.y) if upright else (series.y, series.x)
     corners = np.array(
-        [
-            [(p - half, 0), (p - half, n), (p + half, n), (p + half, 0)]
-            for p, n in zip(places, lengths, strict=True)
-        ]
+        [[(p - half, 0), (p - half, n), (p + half, n), (p + half, 0)] for p, n in zip(places, lengths, strict=True)]
     )
     paint: dict[str, Any] = {"facecolor": look.fill, "hatch": look.hatch, "edgecolor": "black"}
     outline = 0.3 if bars <= _OUTLINED_UP_TO else 0
-    axes.add_collection(
-        PolyCollection(list(corners if upright else corners[..., ::-1]), linewidth=outline, **paint)
-    )
+    axes.add_collection(PolyCollection(list(corners if upright else corners[..., ::-1]), linewidth=outline, **paint))
     axes.autoscale_view()
     if upright:
         axes.axhline(0, color="black", linewidth=0.6)
@@ -94,12 +85,8 @@ def _intervals(axes: Axes, series: Series, look: _Look) -> Line2D:
     left, right = axes.get_xlim()
     x, y, low, high = (np.array(values) for values in (series.x, series.y, series.low, series.high))
     drawn = ~np.isnan(low)
-    axes.hlines(
-        y[drawn], np.fmax(low, left)[drawn], np.fmin(high, right)[drawn], color=look.color, linewidth=1.1
-    )
+    axes.hlines(y[drawn], np.fmax(low, left)[drawn], np.fmin(high, right)[drawn], color=look.color, linewidth=1.1)
     for edge, beyond, arrow in ((left, low < left, "<"), (right, drawn & ~(high <= right), ">")):
-        axes.plot(
-            np.full(beyond.sum(), edge), y[beyond], arrow, color=look.color, markersize=4, clip_on=False
-        )
+        axes.plot(np.full(beyond.sum(), edge), y[beyond], arrow, color=look.color, markersize=4, clip_on=False)
     inside = (x >= left) & (x <= right)
     return axes.plot(x[inside], y[inside], "s", color=look.color, markersize=4.5, clip_on=False)[0]

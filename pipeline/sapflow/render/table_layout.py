@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from sapflow.display import Heading, Row, Table
 from sapflow.render.align import aligned, padded
-from sapflow.render.page import GAP, NO_DATA, Box, GridRow, LayoutError, Sheet, pack, spread
+from sapflow.render.page import GAP, NO_DATA, Box, GridRow, LayoutError, Sheet, pack
 from sapflow.render.text import widest_line, widest_word, wrap
 
 INDENT = 2
-NARROWEST_STUB = 0.22
-"""The share of the page that long row labels keep, at least."""
+STUB_SHARES = (0.22, 0.33)
+"""The share of the page that row labels keep before they wrap: if a few are long, and if many are."""
 MOST_PADDING = 14
 """Characters added to a column, at most, to fill the page."""
 _LEAST_TO_SPLIT = 4
@@ -29,17 +29,21 @@ class _Column(NamedTuple):
 def table_sheets(table: Table, characters: int, lines: int) -> list[Sheet]:
     rows = [row for block in table.blocks for row in block]
     columns = [_measure(heading, position, rows) for position, heading in enumerate(table.headings)]
-    labels = [INDENT * row.indent + widest_line(row.label) for row in rows]
+    labels = sorted(INDENT * row.indent + widest_line(row.label) for row in rows if row.cells)
     natural = max([widest_line(table.stub), *labels, 12]) + GAP
-    panels = _panels(columns, characters - min(natural, round(NARROWEST_STUB * characters)))
-    stub = min(natural, characters - max(sum(column.width for column in panel) for panel in panels))
+    usual = labels[3 * len(labels) // 4] + GAP if labels else 0
+    least = min(natural, round(min(max(usual, STUB_SHARES[0] * characters), STUB_SHARES[1] * characters)))
+    panels = _panels(columns, characters - least)
+    free = min(characters - sum(column.width for column in panel) for panel in panels)
+    roomy = min(characters - sum(column.width + GAP for column in panel) for panel in panels)
+    stub = min(natural, free, max(roomy, least))
     if stub < 12:
         raise LayoutError("a column is too wide for the page; use fewer decimals or a smaller font_size")
 
     widths = [_fill(panel, stub, characters) for panel in panels]
     headers = [_header(table.stub, panel, w) for panel, w in zip(panels, widths, strict=True)]
     room = lines - max(sum(row.height for row in header) for header in headers)
-    pages = list(_paginate(table.blocks, stub, room))
+    pages = list(_paginate(table.blocks, stub, characters, room))
     if not pages:
         return [Sheet(header, [GridRow.of([Box((NO_DATA,), characters)])]) for header in headers]
     return [
@@ -78,8 +82,10 @@ def _fill(panel: list[_Column], stub: int, characters: int) -> list[int]:
     """The widths of the stub and the columns, which together fill the page."""
     needed = [column.width for column in panel]
     total = min(characters - stub, sum(needed) + MOST_PADDING * len(needed))
-    even = total >= max(needed) * len(needed)
-    return [characters - total, *spread([0] * len(needed) if even else needed, total)]
+    widths = needed.copy()
+    for _ in range(total - sum(needed)):  # the narrowest first, so that the columns become alike
+        widths[widths.index(min(widths))] += 1
+    return [characters - total, *widths]
 
 
 def _header(stub: str, panel: list[_Column], widths: list[int]) -> list[GridRow]:
@@ -93,8 +99,7 @@ def _header(stub: str, panel: list[_Column], widths: list[int]) -> list[GridRow]
             boxes.append(Box(wrap(path[-1], span - GAP), span, centered=True, underlined=True))
         rows.append(GridRow.of(boxes))
     labels = [
-        Box(wrap(c.heading.labels[-1], w - GAP), w, centered=True)
-        for c, w in zip(panel, widths[1:], strict=True)
+        Box(wrap(c.heading.labels[-1], w - GAP), w, centered=True) for c, w in zip(panel, widths[1:], strict=True)
     ]
     return [*rows, GridRow.of([Box(wrap(stub, widths[0] - GAP), widths[0]), *labels])]
 
@@ -106,18 +111,20 @@ def _label_lines(row: Row, stub: int) -> tuple[str, ...]:
 def _grid_row(row: Row | None, panel: list[_Column], stub: int, widths: list[int]) -> GridRow:
     if row is None:
         return GridRow.of([Box((), width) for width in widths])
+    if not row.cells:  # a heading runs across the table
+        return GridRow.of([Box(_label_lines(row, sum(widths)), sum(widths), INDENT * row.indent)])
     boxes = [Box(_label_lines(row, stub), widths[0], INDENT * row.indent)]
     for column, width in zip(panel, widths[1:], strict=True):
-        text, indent = column.cells.get(id(row), ("", 0))
+        text, indent = column.cells[id(row)]
         boxes.append(Box((text,) if text else (), width, indent + (width - GAP - column.content) // 2))
     return GridRow.of(boxes)
 
 
-def _paginate(blocks: list[list[Row]], stub: int, room: int) -> Iterator[list[Row | None]]:
+def _paginate(blocks: list[list[Row]], stub: int, characters: int, room: int) -> Iterator[list[Row | None]]:
     """The rows of each page, with None for the blank line between two blocks."""
 
     def height(rows: list[Row]) -> int:
-        return sum(len(_label_lines(row, stub)) for row in rows)
+        return sum(len(_label_lines(row, stub if row.cells else characters)) for row in rows)
 
     page: list[Row | None] = []
     used = 0

@@ -24,13 +24,7 @@ class Rtf(str):
 def rtf_text(value: object) -> Rtf:
     if isinstance(value, Rtf):
         return value
-    text = (
-        printable(str(value))
-        .replace("\\", "\\\\")
-        .replace("{", "\\{")
-        .replace("}", "\\}")
-        .replace("\n", "\\line ")
-    )
+    text = printable(str(value)).replace("\\", "\\\\").replace("{", "\\{").replace("}", "\\}").replace("\n", "\\line ")
     return Rtf(text if text.isascii() else "".join(map(_rtf_character, text)))
 
 
@@ -38,9 +32,7 @@ def _rtf_character(character: str) -> str:
     if character.isascii():
         return character
     units = character.encode("utf-16-le")
-    return "".join(
-        f"\\u{int.from_bytes(units[i : i + 2], 'little', signed=True)}?" for i in range(0, len(units), 2)
-    )
+    return "".join(f"\\u{int.from_bytes(units[i : i + 2], 'little', signed=True)}?" for i in range(0, len(units), 2))
 
 
 def _typst_text(value: object) -> str:

@@ -17,9 +17,7 @@ def width(text: str) -> int:
     """In character cells: two for Chinese, Japanese and Korean letters, none for combining marks."""
     if text.isascii():
         return len(text)
-    return sum(
-        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text
-    )
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def widest_line(text: str) -> int:

@@ -1,9 +1,11 @@
 """Typst, which makes the PDF pages and turns drawings into pictures, and the fonts that it may use."""
 
 import re
+import shutil
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import typst
@@ -41,9 +43,7 @@ def _fonts_for(text: str) -> typst.Fonts:
     for with_system in (False, True):
         if not (lacking := _lacking(letters, with_system)):
             return _fonts(with_system)
-    raise LayoutError(
-        f"no installed font has the letter {lacking}. Install one that has, such as Noto Sans CJK."
-    )
+    raise LayoutError(f"no installed font has the letter {lacking}. Install one that has, such as Noto Sans CJK.")
 
 
 @cache
@@ -61,8 +61,18 @@ def _lacking(letters: str, with_system: bool) -> str:
 
 @cache
 def _fonts(with_system: bool) -> typst.Fonts:
-    """Typst's fonts for the pages, and matplotlib's for the figures."""
-    matplotlib = find_spec("matplotlib")
+    """Typst's fonts for the pages, and DejaVu Sans for the figures."""
+    return typst.Fonts(include_system_fonts=with_system, font_paths=[_figure_fonts().name])
+
+
+@cache
+def _figure_fonts() -> TemporaryDirectory[str]:
+    """A folder with DejaVu Sans alone. matplotlib's own also holds a font that has a box for every letter."""
+    matplotlib, folder = (
+        find_spec("matplotlib"),
+        TemporaryDirectory(prefix="sapflow-fonts-", ignore_cleanup_errors=True),
+    )
     assert matplotlib is not None and matplotlib.origin is not None
-    folder = Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf"
-    return typst.Fonts(include_system_fonts=with_system, font_paths=[str(folder)])
+    for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+        shutil.copy(Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf" / name, folder.name)
+    return folder

@@ -32,15 +32,9 @@ def check_fits(display: Display) -> None:
     """Refuse what Excel would cut."""
     listings = [body for _, body in display.sections if isinstance(body, Listing)]
     if sum(map(len, listings)) > MAX_ROWS - 1000:
-        raise LayoutError(
-            "the listing has more rows than a worksheet; split it, or leave xlsx out of --formats"
-        )
-    if any(
-        len(text) > MAX_CELL for listing in listings for column in listing.columns for text in column.texts
-    ):
-        raise LayoutError(
-            f"a text is longer than the {MAX_CELL:,} characters of a cell; leave xlsx out of --formats"
-        )
+        raise LayoutError("the listing has more rows than a worksheet; split it, or leave xlsx out of --formats")
+    if any(len(text) > MAX_CELL for listing in listings for column in listing.columns for text in column.texts):
+        raise LayoutError(f"a text is longer than the {MAX_CELL:,} characters of a cell; leave xlsx out of --formats")
 
 
 def write_workbook(path: Path, displays: Sequence[Display], style: Style, created: datetime) -> None:
@@ -80,9 +74,7 @@ class _Sheet:
 
     def _write(self, column: int, text: str, format: Any) -> None:
         if text.startswith("<r>") and text.endswith("</r>"):  # the library would copy it as XML
-            self.sheet.write_rich_string(
-                self.row, column, text[:1], text[1:2], text[2:], *filter(None, [format])
-            )
+            self.sheet.write_rich_string(self.row, column, text[:1], text[1:2], text[2:], *filter(None, [format]))
         else:
             self.sheet.write_string(self.row, column, text, format)
 
@@ -107,9 +99,7 @@ def _write_output(sheet: _Sheet, display: Display, style: Style) -> None:
         elif isinstance(body, Listing):
             sheet.add([[(column.label, "stub") for column in body.columns]])
             records = zip(*(column.texts for column in body.columns), strict=True)
-            sheet.add(
-                ([(text, "") for text in record] for record in records) if len(body) else [[(NO_DATA, "")]]
-            )
+            sheet.add(([(text, "") for text in record] for record in records) if len(body) else [[(NO_DATA, "")]])
     notes = [line for note in [*display.footnotes, display.source, style.stamp] for line in note.split("\n")]
     sheet.add([[], *([(note, "")] for note in notes)])
 
@@ -138,5 +128,5 @@ def _write_table(sheet: _Sheet, table: Table) -> None:
     for position, block in enumerate(table.blocks):
         sheet.add([[]] * bool(position))
         for row in block:
-            label = (row.label, f"indent {min(row.indent, 3)}" if row.indent else "")
-            sheet.add([[label, *((cell.text, "result") for cell in row.cells)]])
+            first = (row.label, f"indent {min(row.indent, 3)}" if row.indent else "")
+            sheet.add([[first, *((cell.text, "result") for cell in row.cells)]])

@@ -19,17 +19,11 @@ def coverage(spec: Spec, skipped: Mapping[str, str]) -> list[Coverage]:
     for number, section in sections.items():
         names: dict[str, list[str]] = {}
         for _, what, name in (citation for citation in citations if citation[0] == number):
-            names.setdefault("Not triggered" if what == "Outputs" and name in skipped else what, []).append(
-                name
-            )
+            names.setdefault("Not triggered" if what == "Outputs" and name in skipped else what, []).append(name)
         reasons = dict.fromkeys(f"Not triggered: {skipped[name]}." for name in names.get("Not triggered", []))
         note = " ".join(filter(None, [section.note, *reasons]))
         if not (names or note):
-            note = (
-                "See its subsections."
-                if any(other.startswith(f"{number}.") for other in sections)
-                else UNEXPLAINED
-            )
+            note = "See its subsections." if any(other.startswith(f"{number}.") for other in sections) else UNEXPLAINED
         covered_by = "; ".join(f"{what}: {', '.join(own)}" for what, own in names.items())
         rows.append(Coverage(str(number), section.title, covered_by, note))
     return rows
@@ -44,17 +38,13 @@ def check_coverage(spec: Spec) -> Iterator[Finding]:
             yield from unknown("section of 'sap_sections'", section, listed).findings
     for number, row in zip(listed, coverage(spec, {}), strict=True):
         if row.note == UNEXPLAINED:
-            message = (
-                f"nothing carries out SAP section {number}. Name it in a 'sap' key, or give it a 'note'."
-            )
+            message = f"nothing carries out SAP section {number}. Name it in a 'sap' key, or give it a 'note'."
             yield Finding("sap_coverage", message, where_of(number), severity="warning")
 
 
 def _citations(spec: Spec) -> Iterator[tuple[str, str, str]]:
     """Each section that an entry names, with what the entry is and its name."""
-    variables = {
-        name: options for of_dataset in spec.variables.values() for name, options in of_dataset.items()
-    }
+    variables = {name: options for of_dataset in spec.variables.values() for name, options in of_dataset.items()}
     parts: dict[str, Mapping[str, Entry | Population | None]] = {
         "Outputs": spec.outputs,
         "Endpoints": spec.endpoints,

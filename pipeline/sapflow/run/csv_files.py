@@ -41,9 +41,7 @@ def read_results(path: Path, outputs: Collection[str]) -> Iterator[list[str]]:
 
 
 def write_findings(path: Path, findings: Iterable[Finding]) -> None:
-    _write(
-        path, FINDING_COLUMNS, ([getattr(finding, name) for name in FINDING_COLUMNS] for finding in findings)
-    )
+    _write(path, FINDING_COLUMNS, ([getattr(finding, name) for name in FINDING_COLUMNS] for finding in findings))
 
 
 def write_coverage(path: Path, rows: Iterable[Coverage]) -> None:
@@ -53,9 +51,7 @@ def write_coverage(path: Path, rows: Iterable[Coverage]) -> None:
 def _levels(keys: Keys) -> Keys:
     """Exactly three levels. Any deeper ones join the third."""
     return (
-        (*keys, "", "", "")[:LEVELS]
-        if len(keys) <= LEVELS
-        else (*keys[: LEVELS - 1], " > ".join(keys[LEVELS - 1 :]))
+        (*keys, "", "", "")[:LEVELS] if len(keys) <= LEVELS else (*keys[: LEVELS - 1], " > ".join(keys[LEVELS - 1 :]))
     )
 
 

@@ -49,28 +49,23 @@ class RunFolder:
         return {
             name: file
             for name, file in _earlier_files(destination).items()
-            if file["made_from"] == self.provenance.made_from(file["outputs"])
-            and _unedited(destination / name, file)
+            if file["made_from"] == self.provenance.made_from(file["outputs"]) and _unedited(destination / name, file)
         }
 
     def publish(self, destination: Path, content: dict[str, Any]) -> None:
         earlier = _earlier_files(destination)
         self._refuse_to_overwrite(destination, earlier)
         kept = {name: file for name, file in self.still_right(destination).items() if name not in self.staged}
-        files = {
-            name: self.provenance.file(self.staging / name, outputs) for name, outputs in self.staged.items()
-        }
+        files = {name: self.provenance.file(self.staging / name, outputs) for name, outputs in self.staged.items()}
         manifest.write_manifest(self.staging, content | {"files": dict(sorted((files | kept).items()))})
 
         aside = next(path for i in count(1) if not (path := destination / SUPERSEDED / str(i)).exists())
         discard = self.path / WORK / "old"
         # The manifest leaves first and arrives last, so a folder between two runs has none.
-        moves = [(destination / manifest.NAME, discard / manifest.NAME)] * (
-            destination / manifest.NAME
-        ).exists()
+        moves = [(destination / manifest.NAME, discard / manifest.NAME)] * (destination / manifest.NAME).exists()
         for name, file in earlier.items():
             if name not in kept:
-                replaced = name in files and set(file["outputs"]) <= set(files[name]["outputs"])
+                replaced = name in files and _covers(files[name], file)
                 worthless = replaced and _unedited(destination / name, file)
                 moves.append((destination / name, (discard if worthless else aside) / name))
         moves += [(self.staging / name, destination / name) for name in [*files, manifest.NAME]]
@@ -79,11 +74,7 @@ class RunFolder:
 
     def _refuse_to_overwrite(self, destination: Path, earlier: dict[str, File]) -> None:
         own = {*earlier, *([manifest.NAME] if manifest.read_manifest(destination) else [])}
-        foreign = [
-            name
-            for name in [*self.staged, manifest.NAME]
-            if (destination / name).exists() and name not in own
-        ]
+        foreign = [name for name in [*self.staged, manifest.NAME] if (destination / name).exists() and name not in own]
         inputs = {path.resolve() for path in self.provenance.paths}
         problems = dict.fromkeys(foreign, "no sapflow run wrote this file, and this run would overwrite it")
         problems |= {
@@ -94,10 +85,7 @@ class RunFolder:
         if problems:
             remedy = "Move it, or choose another --out."
             raise InputError(
-                *(
-                    Finding("run_folder", f"{why}. {remedy}", str(destination / n))
-                    for n, why in problems.items()
-                )
+                *(Finding("run_folder", f"{why}. {remedy}", str(destination / n)) for n, why in problems.items())
             )
 
 
@@ -118,14 +106,17 @@ def run_folder(path: Path, provenance: Provenance) -> Iterator[RunFolder]:
 
 
 def _inside(name: str) -> bool:
-    return not (
-        PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts or set(name) & set("\\:")
-    )
+    return not (PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts or set(name) & set("\\:"))
 
 
 def _earlier_files(folder: Path) -> dict[str, File]:
     files = (manifest.read_manifest(folder) or {}).get("files", {})
     return {name: file for name, file in files.items() if _inside(name) and (folder / name).is_file()}
+
+
+def _covers(new: File, old: File) -> bool:
+    """Whether a file shows all that its predecessor did. One that names no outputs is about the whole study."""
+    return not new["outputs"] or (bool(old["outputs"]) and set(old["outputs"]) <= set(new["outputs"]))
 
 
 def _unedited(path: Path, file: File) -> bool:
@@ -148,12 +139,7 @@ def _clean_up(folder: Path) -> None:
     journal = folder / WORK / "moves.json"
     if journal.exists():
         for source, target in reversed(json.loads(journal.read_text())):
-            if (
-                _inside(source)
-                and _inside(target)
-                and (folder / target).exists()
-                and not (folder / source).exists()
-            ):
+            if _inside(source) and _inside(target) and (folder / target).exists() and not (folder / source).exists():
                 (folder / target).replace(folder / source)
         journal.unlink()
     if (folder / WORK).exists():

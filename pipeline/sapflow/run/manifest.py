@@ -20,7 +20,7 @@ Status = Literal["complete", "partial", "derived", "failed"]
 class File(TypedDict):
     sha256: str
     outputs: list[str]
-    """The outputs that it shows."""
+    """The outputs that it shows or was derived for; none if it is about the whole study."""
     made_from: str
     """A digest of everything that decides its content."""
 
@@ -36,9 +36,7 @@ def run_time() -> datetime:
     try:
         return datetime.fromtimestamp(int(fixed), UTC) if fixed else datetime.now(UTC).replace(microsecond=0)
     except (ValueError, OverflowError, OSError):
-        raise InputError(
-            Finding("call", f"SOURCE_DATE_EPOCH must be seconds since 1970, not '{fixed}'")
-        ) from None
+        raise InputError(Finding("call", f"SOURCE_DATE_EPOCH must be seconds since 1970, not '{fixed}'")) from None
 
 
 class Provenance:
@@ -59,9 +57,7 @@ class Provenance:
         read = [*self.sources["inputs"].values(), *self.sources["templates"], *self.sources["plugins"]]
         settings = [spec.study, spec.conventions, spec.checks, spec.page, spec.document.assumptions]
         rules = [spec.datasets, spec.variables, spec.populations, spec.columns, spec.endpoints]
-        self._shared = repr(
-            [__version__, prepared.synthetic, [file["sha256"] for file in read], settings, rules]
-        )
+        self._shared = repr([__version__, prepared.synthetic, [file["sha256"] for file in read], settings, rules])
 
     def made_from(self, outputs: Iterable[str]) -> str:
         """Equal in two runs if data, rules and these outputs' entries are, whatever the other outputs are."""

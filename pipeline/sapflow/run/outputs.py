@@ -14,7 +14,7 @@ from sapflow.render.page import LayoutError, Style
 from sapflow.render.report import Entry
 from sapflow.run.folder import RunFolder
 from sapflow.run.progress import Log, progress
-from sapflow.run.workers import worker_count, workers
+from sapflow.run.workers import Submit
 from sapflow.spec.models import OutputOptions, Spec
 from sapflow.stats.crosscheck import disagreements
 from sapflow.stats.kaplan_meier import Curve
@@ -57,24 +57,22 @@ class Outputs:
                 self.log.write(f"skipped {options.id}: {reason}" if reason else f"analyzed {options.id}")
 
     def render(
-        self, folder: RunFolder, style: Style, formats: frozenset[str], jobs: int | None, crosscheck: bool
+        self, folder: RunFolder, style: Style, formats: frozenset[str], submit: Submit, crosscheck: bool
     ) -> list[Entry]:
         """Write each output's own files, and give what the whole report needs of it."""
         entries = []
-        with workers(worker_count(jobs, len(self.displays))) as submit:
-            pending = {
-                name: submit(render_output, display, style, formats)
-                for name, display in self.displays.items()
-            }
-            for name in progress(list(pending), "Rendering"):
-                with self.attempt(name):
-                    if crosscheck:
-                        self._crosscheck(name)
-                    rendered = pending.pop(name)()
-                    for file, content in rendered.files.items():
-                        folder.new_file(file, [name]).write_bytes(content)
-                    entries.append(Entry(self.displays[name], rendered.pages, rendered.pdf_parts))
-                    self.log.write(f"rendered {name}: {rendered.pages} pages")
+        pending = {name: submit(render_output, display, style, formats) for name, display in self.displays.items()}
+        for name, display in progress(list(self.displays.items()), "Rendering"):
+            with self.attempt(name):
+                if crosscheck:
+                    self._crosscheck(name)
+                rendered = pending.pop(name)()
+                for file, content in rendered.files.items():
+                    folder.new_file(file, [name]).write_bytes(content)
+                titles = display.id, display.number, display.title, display.population
+                entries.append(Entry(*titles, rendered.pages, rendered.pdf_parts))
+                self.log.write(f"rendered {name}: {rendered.pages} pages")
+        self.displays = {entry.id: self.displays[entry.id] for entry in entries}
         return entries
 
     def _crosscheck(self, name: str) -> None:

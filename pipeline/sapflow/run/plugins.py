@@ -23,13 +23,9 @@ def load_kinds(folder: Path, plugins: list[str]) -> Kinds:
         for name, table in tables.items():
             for key, kind in getattr(module, name, {}).items():
                 if not isinstance(kind, Kind):
-                    raise spec_error(
-                        f"in plugin '{plugin}', {name}['{key}'] must be Kind(options, function)", plugin
-                    )
+                    raise spec_error(f"in plugin '{plugin}', {name}['{key}'] must be Kind(options, function)", plugin)
                 if any(key in other for other in tables.values()):
-                    raise spec_error(
-                        f"plugin '{plugin}' defines the kind '{key}', which already exists", plugin
-                    )
+                    raise spec_error(f"plugin '{plugin}' defines the kind '{key}', which already exists", plugin)
                 table[key] = kind
     return Kinds(*tables.values())
 
@@ -42,11 +38,7 @@ def _import(path: Path, plugin: str) -> ModuleType:
     try:
         found.loader.exec_module(module)
     except Exception as error:
-        lines = [
-            frame.lineno
-            for frame in traceback.extract_tb(error.__traceback__)
-            if frame.filename == found.origin
-        ]
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == found.origin]
         where = f"{path} line {lines[-1]}" if lines else str(path)
         raise InputError(Finding("plugin", f"{type(error).__name__}: {error}", where)) from None
     return module

@@ -7,13 +7,13 @@ from pathlib import Path
 from sapflow.datasets.read import find_file, read_dataset
 from sapflow.datasets.table import Dataset
 from sapflow.datasets.xpt_write import breaches, column_breach, label_breach
-from sapflow.derive.assemble import derive_all, reporting
+from sapflow.derive.assemble import derive_all, gather, reporting
 from sapflow.derive.study import Study
 from sapflow.findings import Finding, InputError, in_order, spec_error, where_of
 from sapflow.run.coverage import check_coverage
 from sapflow.run.plugins import load_kinds
 from sapflow.spec.load import load_spec
-from sapflow.spec.models import Spec
+from sapflow.spec.models import DatasetOptions, Spec
 
 SYNTHETIC_MARKER = "SYNTHETIC.txt"
 
@@ -30,33 +30,47 @@ class Prepared:
     def findings(self) -> list[Finding]:
         return in_order(self.study.findings)
 
+    def gather(self) -> None:
+        """Check the datasets that were used, and collect what has been derived."""
+        self.adam = {name: _fit_to_xpt(self.study, name, data) for name, data in gather(self.study).items()}
+
     def refuse_errors(self) -> None:
         if errors := [finding for finding in self.findings if finding.severity == "error"]:
             raise InputError(*errors)
 
 
-def prepare(spec_path: Path, data: Path | None) -> Prepared:
-    """Goes as far as it can. Errors that leave something to check are among the findings."""
+def prepare(spec_path: Path, data: Path | None, everything: bool = True) -> Prepared:
+    """Goes as far as it can; errors that leave something to check are among the findings.
+
+    Without `everything`, datasets are read and derived only as outputs ask for them.
+    """
     spec, kinds, findings = load_spec(spec_path, partial(load_kinds, spec_path.parent))
     try:
         folder = _data_folder(spec, data)
     except InputError as error:
         raise InputError(*findings, *error.placed(str(spec_path)).findings) from None
 
-    datasets: dict[str, Dataset] = {}
-    study, inputs = Study(spec, kinds, datasets), {}
+    inputs: dict[str, Path] = {}
+
+    def read(name: str, options: DatasetOptions) -> Dataset:
+        if name not in inputs:
+            raise InputError
+        dataset, doubts = read_dataset(inputs[name], options)
+        study.findings += doubts
+        return dataset
+
+    study = Study(spec, kinds, read)
     study.findings += [*findings, *check_coverage(spec)]
     for name, options in spec.datasets.items():
         if options is not None:
             with reporting(study, where_of(name)):
                 inputs[name] = find_file(folder, options.file or name)
-                datasets[name], doubts = read_dataset(inputs[name], options)
-                study.findings += doubts
-    adam = {name: _fit_to_xpt(study, name, dataset) for name, dataset in derive_all(study).items()}
-    synthetic = spec.study.synthetic or any(
-        (path.parent / SYNTHETIC_MARKER).exists() for path in inputs.values()
-    )
-    return Prepared(study, adam, inputs, synthetic or (folder / SYNTHETIC_MARKER).exists(), _templates(study))
+    marked = any((place / SYNTHETIC_MARKER).exists() for place in [folder, *(path.parent for path in inputs.values())])
+    prepared = Prepared(study, {}, inputs, spec.study.synthetic or marked, _templates(study))
+    if everything:
+        derive_all(study)
+        prepared.gather()
+    return prepared
 
 
 def _data_folder(spec: Spec, given: Path | None) -> Path:

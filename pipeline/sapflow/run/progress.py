@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TypeVar
 
+from sapflow import __version__
 from sapflow.findings import Finding
 
 T = TypeVar("T")
@@ -16,6 +17,7 @@ class Log:
     def __init__(self) -> None:
         self.lines: list[str] = []
         self._start = time.perf_counter()
+        self.write(f"sapflow {__version__}")
 
     def write(self, message: str) -> None:
         self.lines.append(f"{time.perf_counter() - self._start:7.2f} s  {message}\n")

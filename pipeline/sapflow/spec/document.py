@@ -22,9 +22,7 @@ MAX_DEPTH = 40
 def read_document(path: Path) -> tuple[Any, list[Finding]]:
     """The file's content, and the faults that still let it be read (keys given twice)."""
     try:
-        builder = _Builder(
-            path, yaml.parse(_read_text(path), Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-        )
+        builder = _Builder(path, yaml.parse(_read_text(path), Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
         return builder.document(), builder.findings
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
@@ -32,9 +30,7 @@ def read_document(path: Path) -> tuple[Any, list[Finding]]:
         message = f"not valid YAML: {error.problem or error.context}. {hint}"
         raise InputError(Finding("spec", message, f"{path} line {mark.line + 1 if mark else 1}")) from None
     except yaml.YAMLError as error:
-        raise InputError(
-            Finding("spec", f"not valid YAML: {str(error).splitlines()[0]}", str(path))
-        ) from None
+        raise InputError(Finding("spec", f"not valid YAML: {str(error).splitlines()[0]}", str(path))) from None
 
 
 def locate(node: Any) -> str:
@@ -75,9 +71,7 @@ class _Builder:
         starts = (event for event in self.events if isinstance(event, yaml.NodeEvent))
         content = next((self._value(event, 0) for event in starts), None)
         for event in starts:
-            raise InputError(
-                Finding("spec", "a spec is one YAML document; remove the '---'", self._where(event))
-            )
+            raise InputError(Finding("spec", "a spec is one YAML document; remove the '---'", self._where(event)))
         return content
 
     def _where(self, event: Any) -> str:
@@ -118,22 +112,16 @@ class _Builder:
         result: dict[str, Any] = {}
         for event in self._until_end():
             if not isinstance(event, yaml.ScalarEvent):
-                raise InputError(
-                    Finding("spec", "a key must be plain text; put quotes around it", self._where(event))
-                )
+                raise InputError(Finding("spec", "a key must be plain text; put quotes around it", self._where(event)))
             key, value = Located(event.value, self._where(event)), self._value(next(self.events), depth + 1)
             if key in result:
                 first = where_of(next(other for other in result if other == key)).rpartition(" ")[2]
-                self.findings.append(
-                    Finding("spec", f"'{key}' is given twice (first on line {first})", key.where)
-                )
+                self.findings.append(Finding("spec", f"'{key}' is given twice (first on line {first})", key.where))
             else:
                 result[key] = value
         merged = result.pop("<<", [])
         for source in merged if isinstance(merged, list) else [merged]:
             if not isinstance(source, dict):
-                raise InputError(
-                    Finding("spec", "'<<' must be followed by a mapping", locate(source) or self.path)
-                )
+                raise InputError(Finding("spec", "'<<' must be followed by a mapping", locate(source) or self.path))
             result.update({key: value for key, value in source.items() if key not in result})
         return result

@@ -26,9 +26,7 @@ class Kinds:
     outputs: dict[str, Kind]
 
 
-def load_spec(
-    path: Path, kinds_for: Callable[[list[str]], Kinds]
-) -> tuple[models.Spec, Kinds, list[Finding]]:
+def load_spec(path: Path, kinds_for: Callable[[list[str]], Kinds]) -> tuple[models.Spec, Kinds, list[Finding]]:
     """Read a spec; `kinds_for` is given its plugins. Raises only if nothing more can be checked."""
     raw, findings = read_document(path)
     loader = _Loader(findings, str(path))
@@ -79,9 +77,7 @@ def _load_datasets(spec: models.Spec, kinds: Kinds, loader: "_Loader") -> None:
         if name == models.SUBJECTS:
             variables += spec.document.variables.items()
         elif variables and not SAS_NAME.fullmatch(name):
-            message = (
-                f"'{name}' gains variables, so it is written as XPT and needs a name of up to 8 characters"
-            )
+            message = f"'{name}' gains variables, so it is written as XPT and needs a name of up to 8 characters"
             loader.findings.append(Finding("spec", message, where_of(name)))
         derived = loader.of_kinds(variables, "variable", kinds.variables)
         spec.variables[name] = {Located(key.upper(), where_of(key)): value for key, value in derived.items()}
@@ -168,9 +164,7 @@ class _Loader:
         model = kinds[kind].options
         keys = model.spec_keys()
         for scope in (kind, f"{what}s"):
-            entry = expand.overlay(
-                entry, {k: v for k, v in self.defaults.get(scope, {}).items() if k in keys}
-            )
+            entry = expand.overlay(entry, {k: v for k, v in self.defaults.get(scope, {}).items() if k in keys})
         return self.model(model, entry, name)
 
 

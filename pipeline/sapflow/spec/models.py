@@ -222,6 +222,12 @@ class DatasetOptions(Options):
             raise ValueError(f"unknown encoding '{self.encoding}'; examples are cp1252 and cp932") from None
         return self
 
+    @model_validator(mode="after")
+    def _plain_if_reference(self) -> Self:
+        if self.reference and self.variables:
+            raise ValueError("a reference list cannot have 'variables'")
+        return self
+
 
 class Document(Options):
     """The top level of a spec."""

@@ -55,9 +55,7 @@ class Curve:
         steps = int(self.steps_until(time))
         estimate = Landmark(1.0, 1.0, 1.0, 0.0)
         if steps:
-            estimate = Landmark(
-                *(float(a[steps - 1]) for a in (self.survival, self.lower, self.upper, self.se))
-            )
+            estimate = Landmark(*(float(a[steps - 1]) for a in (self.survival, self.lower, self.upper, self.se)))
         unobserved = self.at_risk(time) == 0 and estimate.survival > 0
         if not len(self.observed) or (unobserved and self.software == "sas"):
             return Landmark(math.nan, math.nan, math.nan, math.nan)
@@ -67,9 +65,7 @@ class Curve:
         """The time by which a share p has had the event, with its confidence limits."""
         level = 1 - p
         if self.software == "r":
-            return Interval(
-                *(self._crossing_in_r(band, level) for band in (self.survival, self.lower, self.upper))
-            )
+            return Interval(*(self._crossing_in_r(band, level) for band in (self.survival, self.lower, self.upper)))
         return Interval(self._crossing_in_sas(level), *self._limits_in_sas(level))
 
     def _crossing_in_sas(self, level: float) -> float:
@@ -98,9 +94,7 @@ class Curve:
 
         start = highest_up_to(level + _SAME_LEVEL)
         ends_on_level = len(band) and abs(band[-1] - level) < _SAME_LEVEL
-        return (
-            start + (float(self.observed.max()) if ends_on_level else highest_up_to(level - _SAME_LEVEL))
-        ) / 2
+        return (start + (float(self.observed.max()) if ends_on_level else highest_up_to(level - _SAME_LEVEL))) / 2
 
 
 def kaplan_meier(

@@ -1,0 +1,154 @@
+from datetime import date, datetime
+
+import openpyxl
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pyreadstat
+import pytest
+
+from helpers import Derived
+from sapflow.datasets.read import find_file, read_dataset
+from sapflow.findings import InputError
+from sapflow.spec.models import DatasetOptions
+
+CLEAN = "USUBJID,SITE,CODE,TERM,AVAL,ADT\n001,07,NA,Müde,1.5,2020-01-02\n002,10,NE,,,\n"
+EXPECTED = {
+    "USUBJID": ("text", ["001", "002"]),
+    "SITE": ("text", ["07", "10"]),
+    "CODE": ("text", ["NA", "NE"]),
+    "TERM": ("text", ["Müde", ""]),
+    "AVAL": ("number", ["1.5", ""]),
+    "ADT": ("date", ["2020-01-02", ""]),
+}
+
+
+def content(path, **options):
+    dataset, _ = read_dataset(path, DatasetOptions(**options))
+    return {name: (column.type, column.texts().tolist()) for name, column in dataset.columns.items()}
+
+
+def csv_file(folder, text, encoding="utf-8"):
+    (folder / "data.csv").write_bytes(text.encode(encoding))
+    return folder / "data.csv"
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (CLEAN, "utf-8"),
+        (CLEAN.replace("\n", "\r\n"), "utf-8-sig"),
+        (CLEAN.replace(",", "\t"), "utf-16"),
+        (CLEAN, "cp1252"),
+        (CLEAN.replace(",", ";").replace("1.5", "1,5"), "utf-8"),
+        ("sep=|\n" + CLEAN.replace(",", "|"), "utf-8"),
+        (CLEAN.replace(",", " , ").replace("USUBJID", "usubjid"), "utf-8"),
+        ("Listing of 2020, final\n\n" + CLEAN.replace("\n002", "\n,,,,,\n\n002"), "utf-8"),
+        (CLEAN.replace("ADT\n", "ADT\nUnique Subject Identifier,Site,Code,Term,Value,Date\n"), "utf-8"),
+        (CLEAN.replace(",,,\n", ",,.,NA\n"), "utf-8"),
+        *(
+            (CLEAN.replace("2020-01-02", text), "utf-8")
+            for text in ("02JAN2020", "2-Jan-2020", "2020/1/2", "2020-01-02T09:30")
+        ),
+    ],
+)
+def test_csv_as_people_save_it(tmp_path, text, encoding):
+    assert content(csv_file(tmp_path, text, encoding)) == EXPECTED
+
+
+def test_every_format_gives_the_same(tmp_path):
+    frame = pd.DataFrame({name: values for name, (_, values) in EXPECTED.items()})
+    frame["AVAL"], frame["ADT"] = [1.5, None], [date(2020, 1, 2), None]
+    frame.to_excel(tmp_path / "a.xlsx", index=False)
+    frame.to_parquet(tmp_path / "a.parquet")
+    frame.astype({"ADT": "datetime64[ns]", "AVAL": "float32", "TERM": "category"}).to_parquet(tmp_path / "b.parquet")
+    for version in (5, 8):
+        pyreadstat.write_xport(frame, tmp_path / f"v{version}.xpt", file_format_version=version)
+    assert [content(path) for path in tmp_path.iterdir()] == [EXPECTED] * 5
+
+
+def test_labels_and_times_of_parquet(tmp_path):
+    field = pa.field("ADTM", pa.timestamp("ms"), metadata={"label": "When"})
+    table = pa.table([pa.array([datetime(1959, 12, 31, 23, 59, 59)], field.type)], schema=pa.schema([field]))
+    pq.write_table(table, tmp_path / "a.parquet")
+    column = read_dataset(tmp_path / "a.parquet", DatasetOptions())[0].columns["ADTM"]
+    assert (column.label, column.type, column.values.tolist()) == ("When", "datetime", [-1])
+
+
+@pytest.mark.parametrize(
+    ("value", "type", "expected"),
+    [
+        ("03/04/2020", "dmy", "2020-04-03"),
+        ("03/04/2020", "mdy", "2020-03-04"),
+        ("43832", "excel_date", "2020-01-02"),
+        ("21916", "sas_date", "2020-01-02"),
+    ],
+)
+def test_an_ambiguous_date_is_refused_until_its_type_is_given(tmp_path, value, type, expected):
+    adsl = f"USUBJID,TRTSDT\n1,{value}"
+    (finding,) = Derived(tmp_path, "variables: {D: {kind: study_day, of: TRTSDT}}", True, adsl=adsl).findings
+    assert all(part in str(finding) for part in ("adsl.csv row 2", "TRTSDT", type, "'types'"))
+    assert content(tmp_path / "adsl.csv", types={"TRTSDT": type})["TRTSDT"] == ("date", [expected])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("USUBJID,A\n1,2,3", "row 2: this row has 3 cells"),
+        ("USUBJID,A,B\n1,2,3\n1,2", "row 3: this row has 2 cells"),
+        ('USUBJID,A\n1,"2\n2,3', "row 2: not valid CSV"),
+        ("USUBJID,A,a\n1,2,3", "two columns are named A"),
+        ("", "the file is empty"),
+    ],
+)
+def test_a_damaged_csv_is_refused(tmp_path, text, expected):
+    with pytest.raises(InputError, match=expected):
+        content(csv_file(tmp_path, text))
+
+
+@pytest.mark.parametrize("suffix", ["xpt", "sas7bdat", "xlsx", "parquet"])
+def test_a_file_that_is_not_of_its_format_is_refused(tmp_path, suffix):
+    (tmp_path / f"a.{suffix}").write_text(CLEAN)
+    with pytest.raises(InputError, match=f"a.{suffix}: "):
+        content(tmp_path / f"a.{suffix}")
+
+
+def test_a_workbook_with_several_sheets_needs_one_chosen(tmp_path):
+    book = openpyxl.Workbook()
+    for name in ("one", "two"):
+        sheet = book.create_sheet(name)
+        sheet.append(["USUBJID"])
+        sheet.append([name])
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="holds the sheets one, two"):
+        content(tmp_path / "a.xlsx")
+    assert content(tmp_path / "a.xlsx", member="TWO") == {"USUBJID": ("text", ["two"])}
+
+
+def test_a_dataset_is_found_in_any_case_but_not_twice(tmp_path):
+    (tmp_path / "ADSL.CSV").touch()
+    assert find_file(tmp_path, "adsl").name == "ADSL.CSV"
+    (tmp_path / "adsl.xpt").touch()
+    with pytest.raises(InputError, match=r"could be ADSL\.CSV and adsl\.xpt"):
+        find_file(tmp_path, "adsl")
+
+
+def test_a_sponsors_names_are_mapped(tmp_path):
+    spec = "datasets: {adsl: {file: demog, columns: {USUBJID: Patient, ARM: treatment}}}"
+    assert Derived(tmp_path, spec, demog="PATIENT,Treatment\n7,A").values("adsl", "ARM") == ["A"]
+
+
+def test_every_fault_of_the_data_is_reported_with_its_row(tmp_path):
+    spec = "datasets: {adsl: adsl, adex: {keys: [USUBJID, ASTDT]}, adae: adae}"
+    adsl = "USUBJID,TRTSDT,DTHDT\n1,2020-01-05,2020-01-04\n2,,\n2,,"
+    adex = "USUBJID,ASTDT,AENDT\n1,2020-01-05,2020-01-04\n1,2020-01-05,\n9,,\n,2020-01-01,"
+    findings = Derived(tmp_path, spec, True, adsl=adsl, adex=adex, adae="SUBJID\n1").findings
+    assert {(f.severity, f.check, f.where.rpartition("ad")[2]) for f in findings} == {
+        ("error", "date_order", "sl.csv row 2"),
+        ("error", "duplicate_key", "sl.csv row 4"),
+        ("error", "date_order", "ex.csv row 2"),
+        ("error", "duplicate_key", "ex.csv row 3"),
+        ("error", "unknown_subject", "ex.csv row 4"),
+        ("error", "blank_subject", "ex.csv row 5"),
+        ("error", "missing_column", "ae.csv"),
+    }
