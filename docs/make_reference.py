@@ -11,12 +11,15 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from sapflow.analyses.kinds import OUTPUTS
+from sapflow.analyses.kinds import DESIGNS, OUTPUTS
 from sapflow.analyses.scope import GroupedOptions
 from sapflow.analyses.summary import TableOptions
 from sapflow.derive.kinds import ENDPOINTS, VARIABLES
 from sapflow.spec import models
+from sapflow.spec.estimands import Estimand
 from sapflow.spec.options import Options
+from sapflow.spec.review import Review
+from sapflow.spec.snapshots import Blinding, CutRule, Snapshot
 from sapflow.spec.where import Expression
 
 PAGE = Path(__file__).with_name("reference.md")
@@ -29,10 +32,16 @@ SECTIONS: dict[str, type[Options]] = {
     "datasets": models.DatasetOptions,
     "populations": models.Population,
     "columns": models.Grouping,
+    "estimands": Estimand,
+    "snapshots": Snapshot,
+    "cut": CutRule,
+    "blinding": Blinding,
+    "review": Review,
 }
 SHARED: dict[type[Options], str] = {
     models.VariableOptions: "Every variable",
     models.EndpointOptions: "Every endpoint",
+    models.DesignOptions: "Every design",
     models.OutputOptions: "Every output",
     GroupedOptions: "Outputs with groups",
     TableOptions: "Tables with further rows",
@@ -97,7 +106,12 @@ class Reference:
         yield "Where a list is expected, most keys also take a single item without brackets.\n\n## Sections"
         for title, model in SECTIONS.items():
             yield from self.table(title, model)
-        for heading, kinds in (("Variables", VARIABLES), ("Endpoints", ENDPOINTS), ("Outputs", OUTPUTS)):
+        for heading, kinds in (
+            ("Variables", VARIABLES),
+            ("Endpoints", ENDPOINTS),
+            ("Designs", DESIGNS),
+            ("Outputs", OUTPUTS),
+        ):
             yield f"\n## {heading}"
             for base, title in SHARED.items():
                 if any(issubclass(kind.options, base) for kind in kinds.values()):

@@ -8,7 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 Keys = tuple[str, ...]
+Subjects = NDArray[np.bool_]
 
 
 class Result(NamedTuple):
@@ -19,18 +23,34 @@ class Result(NamedTuple):
     """As displayed; empty if it is not."""
 
 
+class Basis(NamedTuple):
+    """The subjects behind a number, as masks over all subjects. The masks are shared, so a basis costs little."""
+
+    group: Subjects
+    among: Subjects | None = None
+    """Those of the group who make the denominator or enter the estimate, if not all do."""
+    counted: Subjects | None = None
+    """Those of them who make the numerator, or have the event."""
+
+
 class Placed(NamedTuple):
     """A result with its column's group levels and its row's keys."""
 
     group: Keys
     row: Keys
     result: Result
+    basis: Basis | None = None
 
 
 class Cell(NamedTuple):
     pattern: str = ""
     """Such as "{} ({})", filled with the results' texts."""
     results: tuple[Result, ...] = ()
+    basis: Basis | None = None
+
+    def about(self, group: Subjects, among: Subjects | None = None, counted: Subjects | None = None) -> "Cell":
+        """The same cell, with the subjects behind it."""
+        return Cell(self.pattern, self.results, Basis(group, among, counted))
 
     @property
     def text(self) -> str:
@@ -86,7 +106,7 @@ class Table:
         yield from {h.path: Placed(h.path, (), h.n) for h in self.headings if h.n}.values()
         for row in (row for block in self.blocks for row in block if row.cells):
             for heading, cell in zip(self.headings, row.cells, strict=True):
-                yield from (Placed(heading.keys, row.keys, result) for result in cell.results)
+                yield from (Placed(heading.keys, row.keys, result, cell.basis) for result in cell.results)
 
 
 @dataclass

@@ -147,3 +147,6 @@ def _treat(tables: Tables, course: Course) -> Row:
         "DTHCAUS": cause,
         "LSTALVDT": max(contact, after(course.start, course.last_visit)),
     }
+
+
+STUDIES = {"mcrpc": study}

@@ -97,3 +97,6 @@ def prostate(subjects: int = 48) -> Tables:
             WEIGHTBL=weight,
         )
     return tables
+
+
+STUDIES = {"starter_prostate": prostate, "starter_recist": recist}

@@ -14,9 +14,11 @@ from sapflow.stats.kaplan_meier import Curve
 
 def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Curve]]:
     """The output's display, and the curves that were fitted for it."""
-    name, population = entry(study.spec.populations, options.population, "population")
-    members = study.population(name)
-    scope = Scope(study, members, members, sources=[SUBJECTS])
+    members, label = study.population(options.population), ""
+    if options.population is not None:
+        name, population = entry(study.spec.populations, options.population, "population")
+        label = population.label or name
+    scope = Scope(study, members, members, sources=[SUBJECTS] if options.population else [])
     function = study.kinds.outputs[options.kind].function
     pages = _pages(study, options, members)
 
@@ -30,11 +32,11 @@ def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Curve]]
 
     if any(placed.result.text == "NE" for section in sections for placed in section.body.results()):
         scope.notes.append("NE: not estimable.")
-    source = f"Source: {', '.join(dict.fromkeys(dataset.upper() for dataset in scope.sources))}"
+    source = f"Source: {', '.join(dict.fromkeys(dataset.upper() for dataset in scope.sources)) or 'the spec'}"
     if options.sap:
         source += f"; SAP {', '.join(options.sap)}"
     footnotes = [*dict.fromkeys(scope.notes), *options.footnotes]
-    return Display(str(options.id), options.title, population.label or name, sections, footnotes, source), scope.curves
+    return Display(str(options.id), options.title, label, sections, footnotes, source), scope.curves
 
 
 def not_triggered(study: Study, options: OutputOptions) -> str:

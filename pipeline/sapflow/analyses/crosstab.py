@@ -14,7 +14,7 @@ from sapflow.datasets.table import Indices, Mask, map_distinct
 from sapflow.derive.records import Records
 from sapflow.display import Keys, Row, Table
 from sapflow.findings import collect, spec_error
-from sapflow.spec.options import Labels, Many, Name, Options
+from sapflow.spec.options import Kind, Labels, Many, Name, Options
 from sapflow.spec.where import Expression
 
 MISSING = -1
@@ -193,3 +193,10 @@ def shift_table(scope: Scope, options: ShiftTable) -> Table:
         "Percentages are of n, the subjects with a value after baseline. Shifts that no subject had are left out."
     )
     return finish(scope, options, groups, blocks)
+
+
+OUTPUTS = {
+    "concordance_table": Kind(ConcordanceTable, concordance_table),
+    "worst_grade_table": Kind(WorstGradeTable, worst_grade_table),
+    "shift_table": Kind(ShiftTable, shift_table),
+}

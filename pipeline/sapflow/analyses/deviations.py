@@ -4,7 +4,7 @@ from sapflow.analyses.scope import Scope
 from sapflow.analyses.summary import TableOptions, finish
 from sapflow.derive.deviations import Deviations
 from sapflow.display import Row, Table
-from sapflow.spec.options import Name
+from sapflow.spec.options import Kind, Name
 
 
 class DeviationTable(TableOptions):
@@ -26,3 +26,6 @@ def deviation_table(scope: Scope, options: DeviationTable) -> Table:
         )
     scope.notes.append("Cells show subjects (percentage of N). A subject counts once in each row.")
     return finish(scope, options, groups, blocks)
+
+
+OUTPUTS = {"deviation_table": Kind(DeviationTable, deviation_table)}

@@ -10,7 +10,7 @@ from sapflow.derive.exposure import Drug, Exposures
 from sapflow.derive.variables import cut
 from sapflow.display import Row, Section
 from sapflow.findings import unknown
-from sapflow.spec.options import Many, Name, Positive, Rising
+from sapflow.spec.options import Kind, Many, Name, Positive, Rising
 
 
 class ExposureTable(TableOptions):
@@ -85,3 +85,6 @@ def _drug(scope: Scope, options: ExposureTable, name: str, drug: Drug) -> Sectio
         counted = among(subject[categories.values == level])
         blocks[3].append(Row((*blocks[3][0].keys, f"{level}, n (%)"), scope.counts(groups, counted)))
     return Section(drug.label or name, finish(scope, options, groups, blocks))
+
+
+OUTPUTS = {"exposure_table": Kind(ExposureTable, exposure_table)}

@@ -16,7 +16,7 @@ from sapflow.datasets.table import Indices, Mask, Texts, map_distinct
 from sapflow.derive.records import Records
 from sapflow.display import Cell, Keys, Row, Table
 from sapflow.findings import InputError, collect
-from sapflow.spec.options import Labels, Many, Name, Options
+from sapflow.spec.options import Kind, Labels, Many, Name, Options
 from sapflow.spec.where import Expression
 
 UNCODED, UNGRADED = "Not coded", "Grade not reported"
@@ -223,3 +223,6 @@ def _notes(options: IncidenceTable) -> Iterator[str]:
         yield "Any grade includes events without a grade."
     if options.min_percent:
         yield f"Terms are shown if at least {options.min_percent:g}% of any column has them."
+
+
+OUTPUTS = {"incidence_table": Kind(IncidenceTable, incidence_table)}

@@ -1,47 +1,8 @@
-"""The built-in kinds of output. A new kind is one file and one line here."""
+"""The built-in kinds of output and design. Each file names its own, as a plugin does."""
 
-from sapflow.analyses import (
-    crosstab,
-    deviations,
-    exposure,
-    incidence,
-    km_plot,
-    listing,
-    liver,
-    modifications,
-    onset,
-    response,
-    subgroups,
-    subject_plots,
-    summary,
-    survival,
-    visits,
-    waterfall,
-)
-from sapflow.spec.options import Kind
+from sapflow import analyses
+from sapflow.spec.options import kinds_in
 
-OUTPUTS = {
-    "summary_table": Kind(summary.SummaryTable, summary.summary_table),
-    "response_table": Kind(response.ResponseTable, response.response_table),
-    "rate_table": Kind(response.RateTable, response.rate_table),
-    "survival_table": Kind(survival.SurvivalTable, survival.survival_table),
-    "exposure_table": Kind(exposure.ExposureTable, exposure.exposure_table),
-    "incidence_table": Kind(incidence.IncidenceTable, incidence.incidence_table),
-    "concordance_table": Kind(crosstab.ConcordanceTable, crosstab.concordance_table),
-    "deviation_table": Kind(deviations.DeviationTable, deviations.deviation_table),
-    "modification_table": Kind(modifications.ModificationTable, modifications.modification_table),
-    "subgroup_table": Kind(subgroups.SubgroupTable, subgroups.subgroup_table),
-    "onset_table": Kind(onset.OnsetTable, onset.onset_table),
-    "worst_grade_table": Kind(crosstab.WorstGradeTable, crosstab.worst_grade_table),
-    "shift_table": Kind(crosstab.ShiftTable, crosstab.shift_table),
-    "visit_table": Kind(visits.VisitTable, visits.visit_table),
-    "liver_table": Kind(liver.LiverTable, liver.liver_table),
-    "listing": Kind(listing.ListingOptions, listing.listing),
-    "kaplan_meier_plot": Kind(km_plot.KaplanMeierPlot, km_plot.kaplan_meier_plot),
-    "waterfall_plot": Kind(waterfall.WaterfallPlot, waterfall.waterfall_plot),
-    "forest_plot": Kind(subgroups.ForestPlot, subgroups.forest_plot),
-    "spider_plot": Kind(subject_plots.SpiderPlot, subject_plots.spider_plot),
-    "swimmer_plot": Kind(subject_plots.SwimmerPlot, subject_plots.swimmer_plot),
-    "visit_plot": Kind(visits.VisitPlot, visits.visit_plot),
-    "liver_plot": Kind(liver.LiverPlot, liver.liver_plot),
-}
+OUTPUTS = kinds_in(analyses, "OUTPUTS")
+DESIGNS = kinds_in(analyses, "DESIGNS")
+"""The function of a design takes its options and the conventions, and gives the sections of its planning figures."""

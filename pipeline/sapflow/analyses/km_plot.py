@@ -10,7 +10,7 @@ from sapflow.analyses.scope import Scope
 from sapflow.analyses.survival import SurvivalOptions, method_note, times_of
 from sapflow.display import Axis, Figure, Placed, Series, TextRow
 from sapflow.findings import spec_error
-from sapflow.spec.options import Positive
+from sapflow.spec.options import Kind, Positive
 from sapflow.stats.kaplan_meier import Curve
 
 MAX_TICKS = 40
@@ -97,3 +97,6 @@ def _legend(scope: Scope, figure: Figure, group: Group, curve: Curve, options: K
     figure.numbers += [Placed(group.path, ("Median",), result) for result in times]
     events, n, estimate, lower, upper = (result.text for result in counts + times)
     return f"{group.label}: events {events}/{n}, median {estimate} ({scope.interval_label} {lower}, {upper})"
+
+
+OUTPUTS = {"kaplan_meier_plot": Kind(KaplanMeierPlot, kaplan_meier_plot)}

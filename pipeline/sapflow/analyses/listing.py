@@ -8,7 +8,7 @@ from sapflow.derive.records import Records
 from sapflow.display import Listing, ListingColumn
 from sapflow.findings import collect
 from sapflow.spec.models import OutputOptions
-from sapflow.spec.options import Decimals, Many, Name, Options
+from sapflow.spec.options import Decimals, Kind, Many, Name, Options
 from sapflow.spec.where import Expression
 from sapflow.stats.rounding import fixed
 
@@ -68,3 +68,6 @@ def _column(records: Records, selected: Indices, listed: Listed, key: bool) -> L
     if listed.levels:
         return ListingColumn(label, [listed.levels.get(text, text) for text in texts.tolist()], None, key)
     return ListingColumn(label, texts.tolist(), column.values.tolist() if column.type == "number" else None, key)
+
+
+OUTPUTS = {"listing": Kind(ListingOptions, listing)}

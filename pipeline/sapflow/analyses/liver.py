@@ -12,7 +12,7 @@ from sapflow.derive.liver import HYS_LAW, PEAKS, LiverPeaks, LiverTests
 from sapflow.derive.records import Records
 from sapflow.display import Axis, Figure, Placed, Row, Series, Table
 from sapflow.findings import unknown
-from sapflow.spec.options import Name, Rising
+from sapflow.spec.options import Kind, Name, Rising
 
 
 class LiverTable(TableOptions):
@@ -121,3 +121,6 @@ def _criteria(rules: LiverTests) -> str:
     text = f"Hy's law: ALT or AST {enzymes} and total bilirubin {bilirubin}"
     cholestasis = f", with alkaline phosphatase <{rules.alp_below:g} × ULN" if rules.alp_below else ""
     return f"{text} within {rules.within_days} days of each other{cholestasis}."
+
+
+OUTPUTS = {"liver_table": Kind(LiverTable, liver_table), "liver_plot": Kind(LiverPlot, liver_plot)}

@@ -13,7 +13,7 @@ from sapflow.derive.lookups import one_per_group
 from sapflow.derive.records import Records
 from sapflow.derive.variables import cut
 from sapflow.display import Row, Table
-from sapflow.spec.options import Name, Rising
+from sapflow.spec.options import Kind, Name, Rising
 from sapflow.spec.where import Expression
 
 
@@ -111,3 +111,6 @@ def _lengths(
             )
         )
     return rows
+
+
+OUTPUTS = {"modification_table": Kind(ModificationTable, modification_table)}

@@ -11,7 +11,7 @@ from sapflow.analyses.survival import Times, method_note
 from sapflow.derive.event_timing import ONSET, RESOLUTION, EventTimes
 from sapflow.derive.records import Records
 from sapflow.display import Row, Table
-from sapflow.spec.options import Name
+from sapflow.spec.options import Kind, Name
 
 
 class OnsetTable(TableOptions):
@@ -87,3 +87,6 @@ def _category(
             cells.or_dashes([cells.limits(m.lower, m.upper, 1, scale) for m in medians], anyone),
         ),
     ]
+
+
+OUTPUTS = {"onset_table": Kind(OnsetTable, onset_table)}

@@ -9,7 +9,7 @@ from sapflow.derive.assessments import Response
 from sapflow.derive.best_response import BestOverallResponse, BestResponses
 from sapflow.display import Row, Table
 from sapflow.findings import spec_error
-from sapflow.spec.options import Many, Name
+from sapflow.spec.options import Kind, Many, Name
 
 _LABELS = {
     "CR": "Complete response (CR)",
@@ -94,3 +94,6 @@ def rate_table(scope: Scope, options: RateTable) -> Table:
         blocks.append(rows)
     scope.notes.append("Percentages are of N.")
     return finish(scope, options, groups, blocks)
+
+
+OUTPUTS = {"response_table": Kind(ResponseTable, response_table), "rate_table": Kind(RateTable, rate_table)}

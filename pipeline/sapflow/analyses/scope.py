@@ -123,7 +123,10 @@ class Scope:
         """n (%) in each group; the percentage is of the group, or of those in it who are `among`."""
         denominators = [group.members if among is None else group.members & among for group in groups]
         decimals = self.conventions.percent_decimals
-        return [cells.count(how_many(base & counted), how_many(base), decimals) for base in denominators]
+        return [
+            cells.count(how_many(base & counted), how_many(base), decimals).about(group.members, among, counted)
+            for group, base in zip(groups, denominators, strict=True)
+        ]
 
     def exact_limits(self, groups: list[Group], counted: Mask) -> list[Cell]:
         self.notes.append("Confidence intervals for proportions are exact (Clopper-Pearson).")

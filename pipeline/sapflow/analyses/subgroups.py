@@ -17,7 +17,7 @@ from sapflow.derive.time_to_event import TimesToEvent
 from sapflow.display import Axis, Cell, Figure, Placed, Row, Section, Series, Table, TextColumn
 from sapflow.findings import collect, spec_error
 from sapflow.spec.models import Grouping
-from sapflow.spec.options import Count, Many, Name, Positive
+from sapflow.spec.options import Count, Kind, Many, Name, Positive
 from sapflow.stats.binomial import Interval, clopper_pearson
 
 ROWS_PER_FOREST = 32
@@ -196,3 +196,6 @@ def forests(rows: list[ForestRow], titles: list[str], axis: Axis, references: li
             ]
         sections.append(Section("", figure))
     return sections
+
+
+OUTPUTS = {"subgroup_table": Kind(SubgroupTable, subgroup_table), "forest_plot": Kind(ForestPlot, forest_plot)}

@@ -11,7 +11,7 @@ from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit
 from sapflow.derive.measurements import MeasuredSeries, no_change_possible
 from sapflow.display import Axis, Figure, Placed, Section, Series, TextColumn
 from sapflow.findings import collect
-from sapflow.spec.options import Many, Name, Positive
+from sapflow.spec.options import Kind, Many, Name, Positive
 from sapflow.spec.where import Expression
 
 LANES_PER_PAGE = 34
@@ -133,3 +133,6 @@ def swimmer_plot(scope: Scope, options: SwimmerPlot) -> list[Section]:
             ]
         sections.append(Section("", figure))
     return sections
+
+
+OUTPUTS = {"spider_plot": Kind(SpiderPlot, spider_plot), "swimmer_plot": Kind(SwimmerPlot, swimmer_plot)}

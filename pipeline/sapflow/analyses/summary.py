@@ -14,7 +14,7 @@ from sapflow.derive.records import Records
 from sapflow.derive.study import entry
 from sapflow.display import Cell, Keys, Row, Table
 from sapflow.findings import collect, spec_error
-from sapflow.spec.options import Labels, Many, Name, Options
+from sapflow.spec.options import Kind, Labels, Many, Name, Options
 from sapflow.spec.where import Expression
 
 
@@ -170,3 +170,6 @@ def _numbers(
     values = records.numbers(item.variable, valued)
     precision = options.decimals if item.decimals is None else item.decimals
     return summary_rows(keys, groups, subject, values, item.statistics or options.statistics, precision)
+
+
+OUTPUTS = {"summary_table": Kind(SummaryTable, summary_table)}

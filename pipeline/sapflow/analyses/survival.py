@@ -15,7 +15,7 @@ from sapflow.derive.records import Records
 from sapflow.derive.time_to_event import TimesToEvent
 from sapflow.display import Cell, Row, Table
 from sapflow.findings import InputError, spec_error
-from sapflow.spec.options import Decimals, Many, Name, Positive
+from sapflow.spec.options import Decimals, Kind, Many, Name, Positive
 from sapflow.spec.where import Expression
 from sapflow.stats.kaplan_meier import Curve
 
@@ -171,3 +171,6 @@ def _rate(scope: Scope, curves: list[Curve], time: float, unit: str) -> list[Row
         Row((label, scope.interval_label), [cells.limits(f.lower, f.upper, places, 100) for f in found]),
         Row((label, "At risk"), [cells.number("at_risk", curve.at_risk(days)) for curve in curves]),
     ]
+
+
+OUTPUTS = {"survival_table": Kind(SurvivalTable, survival_table)}

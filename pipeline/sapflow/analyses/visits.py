@@ -17,7 +17,7 @@ from sapflow.datasets.table import Column, Indices
 from sapflow.derive.records import Records
 from sapflow.display import Axis, Figure, Placed, Row, Section, Series, TextRow
 from sapflow.findings import InputError
-from sapflow.spec.options import Name
+from sapflow.spec.options import Kind, Name
 from sapflow.spec.where import Expression
 from sapflow.stats.descriptive import describe
 
@@ -172,3 +172,6 @@ def _bar(statistics: dict[str, float], show: str) -> tuple[float, float, float]:
         )
     spread = statistics[show.removeprefix("mean_")]
     return statistics["mean"], statistics["mean"] - spread, statistics["mean"] + spread
+
+
+OUTPUTS = {"visit_table": Kind(VisitTable, visit_table), "visit_plot": Kind(VisitPlot, visit_plot)}

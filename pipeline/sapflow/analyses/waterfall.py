@@ -6,7 +6,7 @@ from sapflow.analyses import cells
 from sapflow.analyses.scope import GroupedOptions, Scope
 from sapflow.display import Axis, Figure, Placed, Series
 from sapflow.findings import spec_error
-from sapflow.spec.options import Many, Name, Positive
+from sapflow.spec.options import Kind, Many, Name, Positive
 from sapflow.spec.where import Expression
 
 
@@ -53,3 +53,6 @@ def waterfall_plot(scope: Scope, options: WaterfallPlot) -> Figure:
         figure.series.append(Series("marks", x[cut].tolist(), (1.04 * heights[cut]).tolist(), -1, label, "^"))
     scope.notes.append("Each bar is one subject. Subjects without a value have no bar.")
     return figure
+
+
+OUTPUTS = {"waterfall_plot": Kind(WaterfallPlot, waterfall_plot)}

@@ -20,7 +20,7 @@ from sapflow.derive.records import Records
 from sapflow.derive.study import Study
 from sapflow.findings import suggestion
 from sapflow.spec.models import SUBJECTS, EndpointOptions
-from sapflow.spec.options import Name
+from sapflow.spec.options import Kind, Name
 from sapflow.spec.where import Expression
 
 Response = Literal["CR", "PR", "SD", "NON-CR/NON-PD", "PD", "NE", "NED"]
@@ -258,3 +258,6 @@ def _up_to_first_progression(timeline: list[Assessment]) -> list[Assessment]:
                 later.set_aside("After the first progression")
             return timeline[: index + 1]
     return timeline
+
+
+ENDPOINTS = {"tumor_assessments": Kind(TumorAssessments, tumor_assessments)}

@@ -8,7 +8,7 @@ from sapflow.derive.lookups import one_per_group
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study
 from sapflow.spec.models import VariableOptions
-from sapflow.spec.options import Many, Name, Options
+from sapflow.spec.options import Kind, Many, Name, Options
 from sapflow.spec.where import Expression
 
 
@@ -84,3 +84,6 @@ def baseline_flag(study: Study, records: Records, options: BaselineFlag) -> Colu
     by = [records.evaluate(expression) for expression in options.by]
     chosen = baseline_records(study, records, study.select(records, options.where, None), options, by)
     return Column.flag(np.isin(np.arange(len(records)), chosen), otherwise="")
+
+
+VARIABLES = {"baseline": Kind(Baseline, baseline), "baseline_flag": Kind(BaselineFlag, baseline_flag)}

@@ -19,7 +19,7 @@ from sapflow.derive.dates import study_days
 from sapflow.derive.study import Study
 from sapflow.derive.windows import Windows, time_points
 from sapflow.spec.models import EndpointOptions
-from sapflow.spec.options import Count, Name, Options
+from sapflow.spec.options import Count, Kind, Name, Options
 from sapflow.spec.where import Expression
 
 
@@ -216,3 +216,6 @@ def _limit(count: int | str) -> float:
 
 def _date(assessment: Assessment | None) -> float:
     return assessment.date if assessment else NAN
+
+
+ENDPOINTS = {"best_overall_response": Kind(BestOverallResponse, best_overall_response)}

@@ -20,7 +20,7 @@ from sapflow.derive.dates import study_days
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study
 from sapflow.spec.models import EndpointOptions
-from sapflow.spec.options import Count, Name
+from sapflow.spec.options import Count, Kind, Name
 from sapflow.spec.where import Expression
 
 NEW_LESIONS = 2
@@ -147,3 +147,6 @@ def _evaluable(source: Records, scans: list[Scan], options: BoneScans) -> list[S
         return scans
     totals = accumulate(scan.lesions for scan in scans)
     return [scan._replace(lesions=total) for scan, total in zip(scans, totals, strict=True)]
+
+
+ENDPOINTS = {"bone_scans": Kind(BoneScans, bone_scans)}

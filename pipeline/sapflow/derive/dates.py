@@ -12,6 +12,7 @@ from sapflow.derive.records import Records
 from sapflow.derive.study import Study
 from sapflow.findings import InputError
 from sapflow.spec.models import VariableOptions
+from sapflow.spec.options import Kind
 from sapflow.spec.where import Expression
 
 Imputation = Literal["none", "first", "middle", "last"]
@@ -119,3 +120,6 @@ def _filled_in(parts: dates.PartialDate, options: ImputedDate) -> float:
     if rule == "middle":
         return dates.day_number(parts.year, parts.month or 7, 15 if parts.month else 1)
     return parts.earliest if rule == "first" else parts.latest
+
+
+VARIABLES = {"date": Kind(ImputedDate, imputed_date), "study_day": Kind(StudyDay, study_day)}

@@ -11,7 +11,7 @@ from sapflow.derive.adam import Endpoint, Trace
 from sapflow.derive.study import Study
 from sapflow.findings import collect
 from sapflow.spec.models import EndpointOptions
-from sapflow.spec.options import Name, Options
+from sapflow.spec.options import Kind, Name, Options
 from sapflow.spec.where import Expression
 
 
@@ -68,3 +68,6 @@ def _broken(study: Study, rule: Criterion, population: str | None) -> dict[int, 
         return dict.fromkeys(np.flatnonzero(concerned).tolist(), Trace.to(source.name, rule.where))
     matching = matching[np.lexsort((-source.sequence[matching], source.subject[matching]))]
     return dict(zip(source.subject[matching].tolist(), source.traces(rule.where, matching), strict=True))
+
+
+ENDPOINTS = {"deviations": Kind(DeviationRules, deviations)}

@@ -15,7 +15,7 @@ from sapflow.derive import adam
 from sapflow.derive.adam import Endpoint, Trace
 from sapflow.derive.study import Study
 from sapflow.spec.models import EndpointOptions
-from sapflow.spec.options import Name
+from sapflow.spec.options import Kind, Name
 from sapflow.spec.where import Expression
 
 ONSET, RESOLUTION = "AEONSET", "AERESOL"
@@ -116,3 +116,6 @@ def event_timing(study: Study, name: str, options: EventTiming) -> EventTimes:
     )
     columns["MEDFL"] = Column.of([row[2] for row in rows], "text", "Treated With Medication Flag")
     return EventTimes(adam.positions(row[0] for row in rows), columns, "adaette", options)
+
+
+ENDPOINTS = {"event_timing": Kind(EventTiming, event_timing)}

@@ -22,7 +22,7 @@ from sapflow.derive.records import Records
 from sapflow.derive.study import Study
 from sapflow.findings import Finding, collect, suggestion, where_of
 from sapflow.spec.models import EndpointOptions
-from sapflow.spec.options import Many, Name, Options, Positive
+from sapflow.spec.options import Kind, Many, Name, Options, Positive
 from sapflow.spec.where import Expression
 
 PARAMETERS = {
@@ -236,3 +236,6 @@ def _body_size(source: Records, selected: Indices, drug: Drug, options: Exposure
     if options.body_surface == "mosteller":
         return np.sqrt(positive(options.height) * positive(options.weight) / 3600)
     return 0.007184 * positive(options.weight) ** 0.425 * positive(options.height) ** 0.725
+
+
+ENDPOINTS = {"exposure": Kind(Exposure, exposure)}

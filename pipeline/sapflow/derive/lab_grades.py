@@ -12,6 +12,7 @@ from sapflow.derive.variables import DECIMAL_PLACES
 from sapflow.findings import Located, spec_error, unknown, where_of
 from sapflow.spec import ctcae
 from sapflow.spec.models import VariableOptions
+from sapflow.spec.options import Kind
 from sapflow.spec.where import Expression, Node, names_in
 
 _MEASURED = ("AVAL", "LLN", "ULN", "BASE")
@@ -162,3 +163,6 @@ def _why_not_graded(unit: str, criteria: list[ctcae.Criterion], version: str) ->
             f"the unit '{unit}' is not known for it. Convert to {known}, or add 'criteria'.",
         )
     return "not_graded", "a limit of normal or the baseline is missing"
+
+
+VARIABLES = {"normal_range": Kind(NormalRange, normal_range), "ctcae_grade": Kind(CtcaeGrade, ctcae_grade)}

@@ -14,7 +14,7 @@ from sapflow.derive.study import Study
 from sapflow.derive.variables import DECIMAL_PLACES
 from sapflow.findings import Finding, where_of
 from sapflow.spec.models import EndpointOptions
-from sapflow.spec.options import Count, Name, Positive
+from sapflow.spec.options import Count, Kind, Name, Positive
 from sapflow.spec.where import Expression
 
 Test = Literal["ALT", "AST", "BILI", "ALP"]
@@ -134,3 +134,6 @@ def _samples(study: Study, options: LiverTests) -> Iterator[tuple[int, list[Samp
     names = map(tests.__getitem__, parameter[selected])
     samples = map(Sample, names, date[order].tolist(), ratio[order].tolist(), source.traces(options.value, selected))
     return adam.by_subject(source.subject[selected], list(samples))
+
+
+ENDPOINTS = {"liver_tests": Kind(LiverTests, liver_tests)}

@@ -13,7 +13,7 @@ from sapflow.derive.records import Records
 from sapflow.derive.study import Study
 from sapflow.findings import InputError, spec_error
 from sapflow.spec.models import VariableOptions
-from sapflow.spec.options import Many, Name
+from sapflow.spec.options import Kind, Many, Name
 from sapflow.spec.where import Expression
 
 
@@ -159,3 +159,6 @@ def _refuse_ties(source: Records, ties: list[tuple[Any, Any]], detail: str) -> N
     if ties:
         messages = {one: f"ties with {source.describe(other)}{detail}. {remedy}" for one, other in ties}
         raise InputError(*(source.finding(one, "ambiguous_record", text, "error") for one, text in messages.items()))
+
+
+VARIABLES = {"flag": Kind(Flag, flag), "lookup": Kind(Lookup, lookup), "previous": Kind(Previous, previous)}

@@ -15,7 +15,7 @@ from sapflow.derive.lookups import one_per_group
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study
 from sapflow.spec.models import EndpointOptions
-from sapflow.spec.options import AdamName, Name
+from sapflow.spec.options import AdamName, Kind, Name
 from sapflow.spec.where import Expression
 
 
@@ -157,3 +157,6 @@ def no_change_possible(series: Series) -> str:
     if series.baseline <= 0:
         return "Baseline value is not above 0"
     return "" if series.values else "No post-baseline value"
+
+
+ENDPOINTS = {"measurements": Kind(Measurements, measurements), "best_change": Kind(BestChange, best_change)}

@@ -8,7 +8,7 @@ from sapflow.datasets.table import Column, Floats, Mask, group_codes
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study
 from sapflow.spec.models import VariableOptions
-from sapflow.spec.options import Many, Options
+from sapflow.spec.options import Kind, Many, Options
 from sapflow.spec.where import Expression
 
 
@@ -91,3 +91,6 @@ def _continuing(records: Records, rule: Episodes, start: Floats, end: Floats, ea
         else:
             reach = -np.inf
     return continuing
+
+
+VARIABLES = {"on_treatment": Kind(OnTreatment, on_treatment)}

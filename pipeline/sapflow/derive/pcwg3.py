@@ -11,7 +11,7 @@ from sapflow.derive.adam import Endpoint, Trace
 from sapflow.derive.assessments import RESPONSES, check_against_death, report_unknown_code
 from sapflow.derive.study import Study
 from sapflow.spec.models import EndpointOptions
-from sapflow.spec.options import Count, Name, Options
+from sapflow.spec.options import Count, Kind, Name, Options
 from sapflow.spec.where import Expression
 
 BONE_RESPONSES = ("NON-PD", "NED", "PDU", "PD", "NE")
@@ -136,3 +136,6 @@ def _read(study: Study, component: Component, valid: tuple[str, ...], population
         else:
             scans.append(Seen(float(date[i]), response[i], traces[i]))
     return found
+
+
+ENDPOINTS = {"pcwg3_response": Kind(Pcwg3Response, pcwg3_response)}

@@ -25,7 +25,7 @@ from sapflow.derive.time_to_event import (
     times_to_event,
 )
 from sapflow.spec.models import SUBJECTS, EndpointOptions
-from sapflow.spec.options import Name, Options
+from sapflow.spec.options import Kind, Name, Options
 from sapflow.spec.where import Expression
 
 PROGRESSION = "Disease progression"
@@ -190,3 +190,10 @@ def time_to_response(study: Study, name: str, options: TimeToResponse) -> TimesT
                 else censored_at_origin(origin[s], assessments.origin, NO_ASSESSMENT)
             )
     return times_to_event(study, name, origin, outcomes, options.population is not None)
+
+
+ENDPOINTS = {
+    "progression_free_survival": Kind(ProgressionFreeSurvival, progression_free_survival),
+    "duration_of_response": Kind(DurationOfResponse, duration_of_response),
+    "time_to_response": Kind(TimeToResponse, time_to_response),
+}

@@ -19,7 +19,7 @@ from sapflow.derive.study import Study
 from sapflow.derive.time_to_event import Outcome, TimesToEvent, censored_at_origin, times_to_event
 from sapflow.derive.variables import DECIMAL_PLACES
 from sapflow.spec.models import EndpointOptions
-from sapflow.spec.options import Count, Name
+from sapflow.spec.options import Count, Kind, Name
 from sapflow.spec.where import Expression
 
 
@@ -201,3 +201,10 @@ def _columns(verdicts: dict[int, Verdict], series: dict[int, Series], rule: PsaR
         CONFDT=[result.confirmed_by.date if result.confirmed_by else NAN for result in results],
         REASON=[result.reason for result in results],
     )
+
+
+ENDPOINTS = {
+    "psa_response": Kind(PsaResponse, psa_response),
+    "psa_progression": Kind(PsaProgression, psa_progression),
+    "time_to_psa_progression": Kind(TimeToPsaProgression, time_to_psa_progression),
+}

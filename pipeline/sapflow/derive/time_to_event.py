@@ -13,7 +13,7 @@ from sapflow.derive import adam
 from sapflow.derive.adam import Endpoint, Trace
 from sapflow.derive.study import Study
 from sapflow.spec.models import SUBJECTS, EndpointOptions
-from sapflow.spec.options import Many, Name, Options
+from sapflow.spec.options import Kind, Many, Name, Options
 from sapflow.spec.where import Expression
 
 DEATH = "Death"
@@ -181,3 +181,9 @@ def _extreme(study: Study, sources: list[DatedRecords], population: str | None, 
             elif subject not in found or sign * date < sign * found[subject].date:
                 found[subject] = Outcome(date, source.description, trace, str(source.date) if censoring else "")
     return found
+
+
+ENDPOINTS = {
+    "overall_survival": Kind(OverallSurvival, overall_survival),
+    "time_to_event": Kind(TimeToEvent, time_to_event),
+}

@@ -12,7 +12,7 @@ from sapflow.derive.records import Records
 from sapflow.derive.study import Study
 from sapflow.findings import Finding, InputError, collect, where_of
 from sapflow.spec.models import VariableOptions
-from sapflow.spec.options import Many, Name, Rising
+from sapflow.spec.options import Kind, Many, Name, Rising
 from sapflow.spec.where import Expression
 from sapflow.stats.descriptive import quantile
 
@@ -160,3 +160,13 @@ def numeric_result(study: Study, records: Records, options: NumericResult) -> Co
         message = f"{options.of}: {error}. If it means no result, list it under 'not_done'."
         raise InputError(records.finding(error.position, "wrong_type", message, "error")) from None
     return Column(limits.values * map_distinct(texts, lambda text: by_sign.get(text[:1], 1.0), float), "number")
+
+
+VARIABLES = {
+    "formula": Kind(Formula, formula),
+    "categories": Kind(Categories, categories),
+    "median_split": Kind(MedianSplit, median_split),
+    "cases": Kind(Cases, cases),
+    "recode": Kind(Recode, recode),
+    "numeric_result": Kind(NumericResult, numeric_result),
+}

@@ -28,7 +28,7 @@ def write_results(path: Path, displays: Iterable[Display], earlier: Iterable[Seq
         (display.id, title, *_levels(group), *_levels(row), statistic, _number(value), text)
         for display in displays
         for title, body in display.sections
-        for group, row, (statistic, value, text) in body.results()
+        for group, row, (statistic, value, text), _ in body.results()
     )
     _write(path, RESULT_COLUMNS, rows, earlier)
 

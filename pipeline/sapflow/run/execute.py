@@ -13,8 +13,8 @@ from sapflow.datasets.xpt_write import write_xpt
 from sapflow.display import Display
 from sapflow.findings import Finding, InputError, in_order, unknown
 from sapflow.render.page import SYNTHETIC, Style
-from sapflow.render.report import Report, write_index, write_pdf
-from sapflow.run import csv_files
+from sapflow.render.report import Report, write_pdf
+from sapflow.run import csv_files, review
 from sapflow.run.coverage import coverage
 from sapflow.run.folder import RunFolder, run_folder
 from sapflow.run.manifest import Provenance, Status, run_time
@@ -176,10 +176,7 @@ def _write_report(
     if "pdf" in formats:
         tasks["report.pdf"] = submit(write_pdf, folder.new_file("report.pdf", shown), report)
     if "html" in formats:
-        path = folder.new_file("index.html", shown)
-        tasks["index.html"] = lambda: write_index(
-            path, report, prepared.findings, [*folder.staged, RESULTS, "findings.csv"]
-        )
+        tasks["index.html"] = partial(review.write_site, folder, prepared, list(outputs.displays.values()), report)
     for name, task in tasks.items():
         with outputs.attempt(name):
             task()

@@ -6,7 +6,7 @@ import traceback
 from pathlib import Path
 from types import ModuleType
 
-from sapflow.analyses.kinds import OUTPUTS
+from sapflow.analyses.kinds import DESIGNS, OUTPUTS
 from sapflow.derive.kinds import ENDPOINTS, VARIABLES
 from sapflow.findings import Finding, InputError, spec_error
 from sapflow.spec.load import Kinds
@@ -27,7 +27,7 @@ def load_kinds(folder: Path, plugins: list[str]) -> Kinds:
                 if any(key in other for other in tables.values()):
                     raise spec_error(f"plugin '{plugin}' defines the kind '{key}', which already exists", plugin)
                 table[key] = kind
-    return Kinds(*tables.values())
+    return Kinds(tables["VARIABLES"], tables["ENDPOINTS"], tables["OUTPUTS"], DESIGNS)
 
 
 def _import(path: Path, plugin: str) -> ModuleType:

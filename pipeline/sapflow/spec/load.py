@@ -12,7 +12,10 @@ from pydantic_core import ErrorDetails
 from sapflow.findings import Finding, InputError, Located, spec_error, suggestion, unknown, where_of
 from sapflow.spec import expand, models
 from sapflow.spec.document import locate, read_document
+from sapflow.spec.estimands import Estimand
 from sapflow.spec.options import SAS_NAME, Kind, Options
+from sapflow.spec.review import Review
+from sapflow.spec.snapshots import Blinding, CutRule, Snapshot
 
 M = TypeVar("M", bound=Options)
 
@@ -24,6 +27,7 @@ class Kinds:
     variables: dict[str, Kind]
     endpoints: dict[str, Kind]
     outputs: dict[str, Kind]
+    designs: dict[str, Kind]
 
 
 def load_spec(path: Path, kinds_for: Callable[[list[str]], Kinds]) -> tuple[models.Spec, Kinds, list[Finding]]:
@@ -43,10 +47,15 @@ def load_spec(path: Path, kinds_for: Callable[[list[str]], Kinds]) -> tuple[mode
         loader.model(models.Conventions, document.conventions, "conventions") or models.Conventions(),
         loader.model(models.Checks, document.checks, "checks") or models.Checks(),
         loader.model(models.Page, document.page, "page") or models.Page(),
+        None if document.blinding is None else loader.model(Blinding, document.blinding, "blinding"),
+        loader.model(Review, document.review, "review") or Review(),
     )
     _load_datasets(spec, kinds, loader)
-    for name, entry in loader.entries(document.populations.items(), "population").items():
-        spec.populations[name] = None if entry is None else loader.model(models.Population, entry, name)
+    spec.populations = loader.of_model(document.populations, "population", models.Population)
+    spec.estimands = loader.of_model(document.estimands, "estimand", Estimand)
+    spec.snapshots = loader.of_model(document.snapshots, "snapshot", Snapshot)
+    spec.cut = {name: loader.model(CutRule, entry, name) for name, entry in document.cut.items()}
+    spec.designs = loader.of_kinds(document.designs.items(), "design", kinds.designs)
     for name, entry in document.columns.items():
         spec.columns[name] = loader.model(models.ColumnSet, {"groupings": entry}, name)
     spec.endpoints = loader.of_kinds(document.endpoints.items(), "endpoint", kinds.endpoints)
@@ -112,7 +121,9 @@ class _Loader:
 
     def use_defaults(self, defaults: Mapping[str, dict[str, Any]], kinds: Kinds) -> None:
         scopes = {"endpoints": list(kinds.endpoints.values()), "outputs": list(kinds.outputs.values())}
-        scopes |= {name: [kind] for name, kind in (kinds.variables | kinds.endpoints | kinds.outputs).items()}
+        scopes |= {
+            name: [kind] for name, kind in (kinds.variables | kinds.endpoints | kinds.outputs | kinds.designs).items()
+        }
         self.defaults = defaults
         for scope, keys in defaults.items():
             if scope not in scopes:
@@ -142,6 +153,11 @@ class _Loader:
                 result[name] = expand.inherit(name, repeated)
         return result
 
+    def of_model(self, given: Mapping[str, Any], what: str, model: type[M]) -> dict[str, M | None]:
+        """A section's entries, all checked against one model."""
+        entries = self.entries(given.items(), what)
+        return {name: None if entry is None else self.model(model, entry, name) for name, entry in entries.items()}
+
     def of_kinds(self, given: Iterable[tuple[str, Any]], what: str, kinds: dict[str, Kind]) -> dict[str, Any]:
         """A section's entries, each checked against the options of its kind."""
         result: dict[str, Any] = {}
@@ -153,7 +169,7 @@ class _Loader:
         return result
 
     def _of_kind(self, name: str, entry: expand.Entry, what: str, kinds: dict[str, Kind]) -> Any:
-        if what != "output" and not SAS_NAME.fullmatch(name):
+        if what in ("variable", "endpoint") and not SAS_NAME.fullmatch(name):
             rule = "a letter and at most 7 more letters, digits or underscores"
             raise spec_error(f"{what} '{name}' goes into an XPT file, so its name must be {rule}")
         kind = entry.get("kind")

@@ -3,11 +3,14 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from sapflow.spec.estimands import Estimand
 from sapflow.spec.options import AdamName, Decimals, Labels, Level, Many, Name, Options, Positive
+from sapflow.spec.review import Review
+from sapflow.spec.snapshots import Blinding, CutRule, Snapshot
 from sapflow.spec.where import Expression
 
 FORMAT_VERSION = 1
@@ -104,6 +107,13 @@ class EndpointOptions(Entry):
     """The derived dataset that receives it, if not the usual one for its kind."""
 
 
+class DesignOptions(Entry):
+    """Keys of every design."""
+
+    label: str = ""
+    """Its name in outputs."""
+
+
 class Grouping(Options):
     """Subjects split by one variable. A bare variable name will do."""
 
@@ -157,14 +167,22 @@ class OutputOptions(Entry):
     """Its number in the report, and the name of its file."""
     title: str
     """The title under its number."""
-    population: Name
-    """The subjects that it is about."""
+    population: Name | None = None
+    """The subjects that it is about. Required, unless its kind shows no subjects."""
     by: Many[Grouping] = []
     """Repeat it, on new pages, for each group of subjects. The name of a column set will do."""
     only_if: Trigger | None = None
     """Make it only if a rate falls below a limit, as for a sensitivity analysis."""
     footnotes: Many[str] = []
     """Printed on each page, after the notes on method."""
+
+    needs_population: ClassVar[bool] = True
+
+    @model_validator(mode="after")
+    def _has_population(self) -> Self:
+        if self.population is None and self.needs_population:
+            raise ValueError("the key 'population' is required")
+        return self
 
     @field_validator("id")
     @classmethod
@@ -258,6 +276,18 @@ class Document(Options):
     """Column sets by name: one grouping, or a list of up to three that nest."""
     endpoints: dict[Name, Any] = {}
     """The endpoints by PARAMCD."""
+    estimands: dict[Name, Any] = {}
+    """The estimands by name."""
+    designs: dict[Name, Any] = {}
+    """Trial designs and monitoring rules by name."""
+    snapshots: dict[Name, Any] = {}
+    """Named looks at the data, for `--snapshot`."""
+    cut: dict[Name, Any] = {}
+    """How each dataset is cut at a cutoff."""
+    blinding: Any = None
+    """What an open report hides."""
+    review: Any = None
+    """What the review site holds."""
     defaults: dict[Name, dict[Name, Any]] = {}
     """Keys to assume, under `endpoints`, `outputs` or the name of a kind."""
     outputs: list[Any] = []
@@ -284,6 +314,8 @@ class Spec:
     conventions: Conventions
     checks: Checks
     page: Page
+    blinding: Blinding | None
+    review: Review
     datasets: dict[str, DatasetOptions | None] = field(default_factory=dict)
     variables: dict[str, dict[str, VariableOptions | None]] = field(default_factory=dict)
     """The derived variables of each dataset."""
@@ -291,3 +323,7 @@ class Spec:
     columns: dict[str, ColumnSet | None] = field(default_factory=dict)
     endpoints: dict[str, EndpointOptions | None] = field(default_factory=dict)
     outputs: dict[str, OutputOptions] = field(default_factory=dict)
+    estimands: dict[str, Estimand | None] = field(default_factory=dict)
+    designs: dict[str, DesignOptions | None] = field(default_factory=dict)
+    snapshots: dict[str, Snapshot | None] = field(default_factory=dict)
+    cut: dict[str, CutRule | None] = field(default_factory=dict)

@@ -1,8 +1,11 @@
 """The base of every model in a spec, and the field types that they share."""
 
+import importlib
+import pkgutil
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import (
@@ -98,3 +101,14 @@ class Kind:
 
     options: type[Any]
     function: Callable[..., Any]
+
+
+def kinds_in(package: ModuleType, registry: str) -> dict[str, Kind]:
+    """The kinds that a package's files hold in a dictionary of this name, in the order of their names."""
+    found: dict[str, Kind] = {}
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        if module.name != f"{package.__name__}.kinds":
+            for name, kind in getattr(importlib.import_module(module.name), registry, {}).items():
+                if isinstance(kind, Kind) and found.setdefault(name, kind) != kind:
+                    raise RuntimeError(f"two kinds are named {name}")
+    return dict(sorted(found.items()))

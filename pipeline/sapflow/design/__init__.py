@@ -1,0 +1,1 @@
+"""Trial designs and monitoring rules: numbers in, numbers out."""

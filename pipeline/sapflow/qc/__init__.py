@@ -1,0 +1,1 @@
+"""Quality control: compare, verify, diff and explain."""

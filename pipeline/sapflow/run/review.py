@@ -1,0 +1,11 @@
+"""What a run adds for its reviewers."""
+
+from sapflow.display import Display
+from sapflow.render.report import Report, write_index
+from sapflow.run.folder import RunFolder
+from sapflow.run.prepare import Prepared
+
+
+def write_site(folder: RunFolder, prepared: Prepared, displays: list[Display], report: Report) -> None:
+    path = folder.new_file("index.html", [display.id for display in displays])
+    write_index(path, report, prepared.findings, [*folder.staged, "results/ard.csv", "findings.csv"])
