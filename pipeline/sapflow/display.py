@@ -63,6 +63,8 @@ class Row:
     """What names the row in the results table. The last is its label, and each one before indents it."""
     cells: list[Cell] = field(default_factory=list)
     """Empty for a heading."""
+    filter: str = ""
+    """The condition that the row adds to the output's own, such as "AESER = 'Y'", if its label does not say it."""
 
     @property
     def label(self) -> str:
@@ -80,6 +82,8 @@ class Heading(NamedTuple):
     n: Result | None = None
     part: str = ""
     """Its own label, if a group has several columns."""
+    subjects: Subjects | None = None
+    """Those whom N counts. A cell without a basis is traced only as far as these."""
 
     @property
     def keys(self) -> Keys:

@@ -18,13 +18,13 @@ def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Curve]]
     if options.population is not None:
         name, population = entry(study.spec.populations, options.population, "population")
         label = population.label or name
-    scope = Scope(study, members, members, sources=[SUBJECTS] if options.population else [])
+    scope = Scope(study, members, members, sources=[SUBJECTS] if options.population else [], output=str(options.id))
     function = study.kinds.outputs[options.kind].function
     pages = _pages(study, options, members)
 
     sections = []
     for title, subjects in pages:
-        made = function(replace(scope, subjects=subjects), options)
+        made = function(replace(scope, subjects=subjects, section=title), options)
         for part in made if isinstance(made, list) else [Section("", made)]:
             sections.append(Section(", ".join(filter(None, (title, part.title))), part.body))
     for section in sections:

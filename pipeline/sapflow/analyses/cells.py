@@ -44,5 +44,15 @@ def interval(found: Interval, decimals: int) -> Cell:
     return Cell("{} ({}, {})", tuple(result(name, value, decimals) for name, value in found._asdict().items()))
 
 
+def p_result(value: float, statistic: str = "p_value") -> Result:
+    """Four decimals. What lies beyond them is shown as <0.0001 or >0.9999, never as 0 or 1."""
+    beyond = "<0.0001" if value < 0.0001 else ">0.9999" if value > 0.9999 else ""
+    return Result(statistic, float(value), beyond or fixed(value, 4))
+
+
+def p_value(value: float, statistic: str = "p_value") -> Cell:
+    return Cell("{}", (p_result(value, statistic),))
+
+
 def or_dashes(cells: list[Cell], shown: list[bool]) -> list[Cell]:
     return [cell if show else DASH for cell, show in zip(cells, shown, strict=True)]

@@ -12,7 +12,7 @@ from sapflow.derive.adam import Endpoint
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study, entry
 from sapflow.display import Cell, Figure, Heading, Placed, Row, Table
-from sapflow.findings import spec_error
+from sapflow.findings import Finding, spec_error
 from sapflow.spec.models import SUBJECTS, Conventions, OutputOptions
 from sapflow.spec.options import Name
 from sapflow.spec.where import Expression
@@ -41,6 +41,10 @@ class Scope:
     """Footnotes on method."""
     sources: list[str] = field(default_factory=list)
     curves: list[Curve] = field(default_factory=list)
+    output: str = ""
+    """The id of the output."""
+    section: str = ""
+    """The title of the part that `by` makes."""
 
     @property
     def conventions(self) -> Conventions:
@@ -49,6 +53,16 @@ class Scope:
     @property
     def interval_label(self) -> str:
         return f"{100 * self.conventions.confidence:g}% CI"
+
+    def not_estimable(self, what: str, why: str) -> None:
+        """Say in a footnote and a finding why something prints as NE, as in ("The hazard ratio", "A has no events")."""
+        sentence = f"{what}{f' ({self.section})' if self.section else ''} is not estimable: {why}."
+        self.notes.append(sentence)
+        self.warn("not_estimable", sentence)
+
+    def warn(self, check: str, message: str) -> None:
+        """A warning about this output in findings.csv."""
+        self.study.findings.append(Finding(check, message, f"output {self.output}", severity="warning"))
 
     def groups(self, options: GroupedOptions) -> list[Group]:
         groups = []
@@ -141,5 +155,9 @@ class Scope:
         return self.curves[-1]
 
 
+def heading(group: Group) -> Heading:
+    return Heading(group.path, cells.result("N", group.size), subjects=group.members)
+
+
 def table(groups: list[Group], blocks: list[list[Row]], stub: str = "") -> Table:
-    return Table([Heading(group.path, cells.result("N", group.size)) for group in groups], blocks, stub)
+    return Table([heading(group) for group in groups], blocks, stub)
