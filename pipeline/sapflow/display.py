@@ -185,6 +185,18 @@ class TextRow:
     texts: list[str]
 
 
+class Box(NamedTuple):
+    """A step of a flow diagram."""
+
+    text: str
+    parent: int | None = None
+    """The position of the earlier box from which an arrow leads to it."""
+    column: int = 0
+    """Counted from the left."""
+    round: bool = False
+    """Drawn as a circle, as a randomization is."""
+
+
 @dataclass
 class Figure:
     x: Axis
@@ -198,6 +210,8 @@ class Figure:
     right: list[TextColumn] = field(default_factory=list)
     under_title: str = ""
     under: list[TextRow] = field(default_factory=list)
+    boxes: list[Box] = field(default_factory=list)
+    """A flow diagram, which is drawn in place of axes and series."""
 
     name: ClassVar[str] = "Figure"
 
