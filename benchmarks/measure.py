@@ -22,7 +22,7 @@ class Figure(NamedTuple):
     megabytes: float | None = None
 
 
-def once(command: list[str]) -> tuple[float, float]:
+def once(command: list[str], expected: int = 0) -> tuple[float, float]:
     """Wall time, and the peak of the resident memory of the process and its workers together."""
     start, peak = time.perf_counter(), 0
     process = psutil.Popen(command, stdout=subprocess.DEVNULL)
@@ -35,14 +35,14 @@ def once(command: list[str]) -> tuple[float, float]:
                 peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
             except psutil.NoSuchProcess:
                 continue
-    if status:
+    if status != expected:
         raise SystemExit(f"{' '.join(command)} failed")
     return time.perf_counter() - start, peak / 1e6
 
 
-def whole_process(what: str, target: str, *arguments: object, repeats: int = 5) -> Figure:
-    """The median of several runs of the command."""
-    runs = [once([sys.executable, "-m", "sapflow", *map(str, arguments)]) for _ in range(repeats)]
+def whole_process(what: str, target: str, *arguments: object, repeats: int = 5, status: int = 0) -> Figure:
+    """The median of several runs of the command, each of which must exit with `status`."""
+    runs = [once([sys.executable, "-m", "sapflow", *map(str, arguments)], status) for _ in range(repeats)]
     return Figure(what, target, *(statistics.median(values) for values in zip(*runs, strict=True)))
 
 

@@ -1,5 +1,6 @@
 from datetime import date, datetime
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pyarrow as pa
@@ -152,3 +153,46 @@ def test_every_fault_of_the_data_is_reported_with_its_row(tmp_path):
         ("error", "blank_subject", "ex.csv row 5"),
         ("error", "missing_column", "ae.csv"),
     }
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "cause"),
+    [("XFD1048576", 1, "row 1,048,576 and column 16,384"), ("B2", "=1+1", "formula in cell B2 has never been")],
+)
+def test_a_workbook_that_would_explode_or_mislead_is_refused(tmp_path, cell, value, cause):
+    book = openpyxl.Workbook()
+    book.active.append(["USUBJID", "AGE"])
+    book.active[cell] = value
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match=cause):
+        content(tmp_path / "a.xlsx")
+
+
+def test_a_workbook_that_expands_too_far_is_refused(tmp_path, monkeypatch):
+    pd.DataFrame({"USUBJID": range(5000)}).to_excel(tmp_path / "a.xlsx", index=False)
+    monkeypatch.setattr("sapflow.datasets.workbooks.MAX_EXPANDED_BYTES", 100_000)
+    with pytest.raises(InputError, match="expands to over 100,000 bytes"):
+        content(tmp_path / "a.xlsx")
+
+
+def test_an_error_in_a_cell_is_a_finding(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["USUBJID", "BMI"], ["1", "#DIV/0!"]):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    (finding,) = read_dataset(tmp_path / "a.xlsx", DatasetOptions())[1]
+    assert "#DIV/0!" in finding.message
+
+
+def test_a_column_is_unpacked_only_when_it_is_used(tmp_path, monkeypatch):
+    pd.DataFrame({"USUBJID": ["1", "2"], "USED": [1.5, 2.5], "IDLE": ["a", "b"]}).to_parquet(tmp_path / "a.parquet")
+    asked, read = [], pq.ParquetFile.read
+    monkeypatch.setattr(pq.ParquetFile, "read", lambda file, names: asked.extend(names) or read(file, names))
+    last = read_dataset(tmp_path / "a.parquet", DatasetOptions())[0].take(np.array([1]))
+    assert (len(last), last.columns["USED"].values.tolist(), last.columns["USED"].texts()[0]) == (1, [2.5], "2.5")
+    assert asked == ["USED"]
+
+
+def test_a_long_integer_stays_exact(tmp_path):
+    pd.DataFrame({"KIT": [2**53 + 1]}).to_parquet(tmp_path / "a.parquet")
+    assert content(tmp_path / "a.parquet") == {"KIT": ("text", ["9007199254740993"])}

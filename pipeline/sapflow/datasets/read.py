@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sapflow.datasets.convert import NotOfType, convert
+from sapflow.datasets.dataset_json import read_dataset_json
 from sapflow.datasets.source import Source, Unreadable
 from sapflow.datasets.table import Column, Dataset
 from sapflow.datasets.text_files import read_csv, read_xlsx
@@ -20,6 +21,8 @@ READERS: dict[str, Callable[[Source], Dataset]] = {
     ".tsv": read_csv,
     ".xlsx": read_xlsx,
     ".parquet": read_parquet,
+    ".json": read_dataset_json,
+    ".ndjson": read_dataset_json,
 }
 
 
@@ -67,7 +70,7 @@ def read_dataset(path: Path, options: DatasetOptions) -> tuple[Dataset, list[Fin
     columns = dataset.columns | dict(collect(lambda pair: _mapped(dataset, *pair), options.columns.items()))
     dataset = replace(dataset, columns=columns)
     columns = columns | dict(collect(lambda pair: _typed(dataset, *pair), options.types.items()))
-    doubts = [Finding("encoding", doubt, str(path), severity="warning") for doubt in set(source.doubts)]
+    doubts = [Finding("reading", doubt, str(path), severity="warning") for doubt in dict.fromkeys(source.doubts)]
     return replace(dataset, columns=columns), doubts
 
 

@@ -4,6 +4,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
+from sapflow.datasets.table import Column, Dataset
 from sapflow.findings import suggestion
 
 
@@ -18,6 +21,11 @@ class Source:
     """Columns of a text file whose type is not to be inferred."""
     doubts: list[str] = field(default_factory=list)
     """What the reader had to assume."""
+    keep_leading_blanks: bool = False
+    """Of a file that states its types. Trailing blanks never count."""
+
+    def trim(self, text: str) -> str:
+        return text.rstrip() if self.keep_leading_blanks else text.strip()
 
 
 class Unreadable(Exception):
@@ -26,6 +34,15 @@ class Unreadable(Exception):
     def __init__(self, problem: str, row: int | None = None) -> None:
         super().__init__(problem)
         self.row = row
+
+
+def named_columns(named: Sequence[tuple[str, Column]], label: str, records: int) -> Dataset:
+    columns: dict[str, Column] = {}
+    for name, column in named:
+        if name.strip().upper() in columns:
+            raise Unreadable(f"two columns are named {name}")
+        columns[name.strip().upper()] = column
+    return Dataset(columns, label, rows=np.arange(1, records + 1))
 
 
 def choose_member(members: Sequence[str], source: Source, what: str) -> str:

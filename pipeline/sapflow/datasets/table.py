@@ -65,6 +65,8 @@ class Column:
     format: str = ""
     levels: tuple[str, ...] = ()
     """All the categories in order, where a derivation knows them."""
+    length: int = 0
+    """Its bytes in the file, where the format states them."""
 
     @classmethod
     def of(cls, values: Iterable[Any], type: Type, label: str = "") -> "Column":
@@ -101,6 +103,36 @@ class Column:
         return np.asarray(pd.factorize(self.values, sort=True)[0])
 
 
+class Deferred(Column):
+    """A column whose values are unpacked when first used, so that one which no rule needs costs nothing."""
+
+    _unpack: Callable[[], NDArray[Any]]
+
+    @classmethod
+    def of_later(
+        cls, unpack: Callable[[], NDArray[Any]], type: Type, label: str = "", format: str = "", length: int = 0
+    ) -> Column:
+        column = cls.__new__(cls)
+        vars(column).update(_unpack=unpack, type=type, label=label, format=format, length=length)
+        return column
+
+    def __getattr__(self, name: str) -> Any:
+        if name != "values":
+            raise AttributeError(name)
+        vars(self)["values"] = self._unpack()
+        del vars(self)["_unpack"]
+        return self.values
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Column, (self.values, self.type, self.label, self.format, self.levels, self.length)
+
+    def take(self, selection: Indices | Mask) -> Column:
+        if "values" in vars(self):
+            return super().take(selection)
+        kept = selection.copy() if selection.flags.writeable else selection  # its owner may yet change it
+        return self.of_later(lambda: self.values[kept], self.type, self.label, self.format, self.length)
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     columns: dict[str, Column]
@@ -111,9 +143,13 @@ class Dataset:
     """Each record's row in the file, counted as the user's editor or viewer counts."""
 
     def __len__(self) -> int:
+        if len(self.rows):
+            return len(self.rows)
         return len(next(iter(self.columns.values())).values) if self.columns else 0
 
     def take(self, selection: Indices | Mask) -> "Dataset":
+        selection = selection.copy()
+        selection.flags.writeable = False  # so that deferred columns can share it
         columns = {name: column.take(selection) for name, column in self.columns.items()}
         return replace(self, columns=columns, rows=self.rows[selection] if len(self.rows) else self.rows)
 

@@ -5,15 +5,14 @@ import csv
 import io
 import re
 from collections.abc import Collection
-from datetime import date, datetime, time
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 
 from sapflow.datasets.convert import infer
-from sapflow.datasets.source import Source, Unreadable, choose_member, decode
+from sapflow.datasets.source import Source, Unreadable, decode
 from sapflow.datasets.table import Column, Dataset, map_distinct
+from sapflow.datasets.workbooks import sheet_rows
 
 HEADER_SEARCH_ROWS = 20
 _DELIMITERS = ",;\t|"
@@ -21,7 +20,7 @@ _SUBJECT_LABEL = re.compile(r"(?i).*\b(subject|participant|patient) (id|identifi
 
 
 def read_csv(source: Source) -> Dataset:
-    text = _csv_text(source)
+    text = file_text(source)
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _header_width(text, d, source))
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True, skipinitialspace=True)
@@ -38,21 +37,11 @@ def read_csv(source: Source) -> Dataset:
 
 
 def read_xlsx(source: Source) -> Dataset:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        with CalamineWorkbook.from_path(source.path) as book:
-            grids = {name: book.get_sheet_by_name(name).to_python(False) for name in book.sheet_names}
-    except CalamineError as error:
-        raise Unreadable(f"not a workbook that can be read ({error})") from None
-    filled = [name for name, grid in grids.items() if grid]
-    named = [name for name in filled if name.lower() == Path(source.path).stem.lower()]
-    sheet = choose_member(filled if source.member else named or filled, source, "sheet")
-    rows = [[_cell_text(cell) for cell in row] for row in grids[sheet]]
+    rows = sheet_rows(source)
     return _from_grid(rows, list(range(1, len(rows) + 1)), source, decimal_comma=False)
 
 
-def _csv_text(source: Source) -> str:
+def file_text(source: Source) -> str:
     raw = source.path.read_bytes()
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return decode([raw], source, "utf-16")[0]
@@ -74,14 +63,6 @@ def _header_position(rows: list[list[str]], expected: Collection[str]) -> int:
     top = [[cell.strip().upper() for cell in row] for row in rows[:HEADER_SEARCH_ROWS]]
     named = (i for i, row in enumerate(top) if any(cell in expected for cell in row))
     return next(named, next((i for i, row in enumerate(top) if any(row)), 0))
-
-
-def _cell_text(cell: object) -> str:
-    if isinstance(cell, bool):
-        return str(cell).upper()
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() else repr(cell)
-    return cell.isoformat() if isinstance(cell, date | datetime | time) else str(cell)
 
 
 def _from_grid(rows: list[list[str]], lines: list[int], source: Source, decimal_comma: bool) -> Dataset:

@@ -1,5 +1,6 @@
 """SAS7BDAT and Parquet files, which state their own types and labels."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from sapflow.datasets import dates
 from sapflow.datasets.convert import infer
 from sapflow.datasets.sas_formats import numeric_type
-from sapflow.datasets.source import Source, Unreadable
-from sapflow.datasets.table import Column, Dataset, Floats, Type, map_distinct, special_missing
+from sapflow.datasets.source import Source, Unreadable, named_columns
+from sapflow.datasets.table import Column, Dataset, Deferred, Floats, Type, map_distinct, special_missing
+from sapflow.findings import Finding, InputError
 
 _TICKS_PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
@@ -33,35 +35,50 @@ def read_sas7bdat(source: Source) -> Dataset:
         label = meta.column_names_to_labels.get(name) or ""
         format = meta.original_variable_types.get(name) or ""
         if meta.readstat_variable_types[name] == "string":
-            column = Column(map_distinct(Column.of(values, "text").values, str.strip), "text", label, format)
+            column = Column(map_distinct(Column.of(values, "text").values, source.trim), "text", label, format)
         else:
             numbers = _sas_numbers(values)
             column = Column(numbers, numeric_type(name.upper(), format, numbers), label, format)
-        columns.append((name, column))
-    return _dataset(columns, meta.file_label or "")
+        columns.append((name, replace(column, length=meta.variable_storage_width.get(name) or 0)))
+    return named_columns(columns, meta.file_label or "", len(next(iter(data.values()), [])))
 
 
 def read_parquet(source: Source) -> Dataset:
+    """The file is read once, and a column is unpacked only when a rule first asks for it."""
     import pyarrow
     import pyarrow.parquet
 
+    def unpack(field: Any) -> Column:
+        try:
+            return _arrow_column(field, file.read([field.name]).column(0), source)
+        except (pyarrow.ArrowException, OSError) as error:
+            message = f"the column {field.name} cannot be read ({error})"
+            raise InputError(Finding("unreadable_file", message, str(source.path))) from None
+
+    def deferred(field: Any) -> Column:
+        type = _plain_type(field)
+        return Deferred.of_later(lambda: unpack(field).values, type, _arrow_label(field)) if type else unpack(field)
+
+    content = pyarrow.BufferReader(source.path.read_bytes())
     try:
-        with pyarrow.parquet.ParquetFile(source.path) as file:
-            schema = file.schema_arrow
-            # One column at a time, so that the file is never in memory twice.
-            columns = [(field.name, _arrow_column(field, file.read([field.name]).column(0))) for field in schema]
-    except pyarrow.ArrowException as error:
+        file = pyarrow.parquet.ParquetFile(content)
+        schema = file.schema_arrow
+    except (pyarrow.ArrowException, OSError) as error:
         raise Unreadable(f"cannot be read as Parquet ({error})") from None
-    return _dataset(columns, _arrow_label(schema))
+    columns = [(field.name, deferred(field)) for field in schema]
+    return named_columns(columns, _arrow_label(schema), file.metadata.num_rows)
 
 
-def _dataset(named: list[tuple[str, Column]], label: str) -> Dataset:
-    columns: dict[str, Column] = {}
-    for name, column in named:
-        if name.strip().upper() in columns:
-            raise Unreadable(f"two columns are named {name}")
-        columns[name.strip().upper()] = column
-    return Dataset(columns, label, rows=np.arange(1, len(Dataset(columns)) + 1))
+def _plain_type(field: Any) -> Type | None:
+    """A column's type, where the schema alone settles it."""
+    from pyarrow import types
+
+    if (types.is_integer(field.type) and field.type.bit_width < 64) or types.is_floating(field.type):
+        return "number"
+    if types.is_date(field.type):
+        return "date"
+    is_text = types.is_string(field.type) or types.is_large_string(field.type) or types.is_dictionary(field.type)
+    return "text" if is_text and not field.name.upper().endswith(("DT", "DTM")) else None
 
 
 def _sas_numbers(values: Any) -> Floats:
@@ -75,7 +92,7 @@ def _arrow_label(described: Any) -> str:
     return str((described.metadata or {}).get(b"label", b"").decode(errors="replace"))
 
 
-def _arrow_column(field: Any, values: Any) -> Column:
+def _arrow_column(field: Any, values: Any, source: Source) -> Column:
     import pyarrow as pa
     import pyarrow.compute as pc
 
@@ -83,13 +100,16 @@ def _arrow_column(field: Any, values: Any) -> Column:
         return np.asarray(array.cast(pa.float64(), safe=False).to_numpy(), dtype=float)
 
     arrow = field.type
+    if pa.types.is_integer(arrow) and np.nanmax(abs(numbers(values)), initial=0) >= 2**53:
+        arrow = pa.string()  # an identifier, which a number cannot hold exactly
     type: Type
     if pa.types.is_date(arrow):
         type, data = "date", numbers(values.cast(pa.date32()).cast(pa.int32())) + dates.UNIX_EPOCH
     elif pa.types.is_timestamp(arrow):
         seconds = numbers((pc.local_timestamp(values) if arrow.tz else values).cast(pa.int64()))
         data = seconds / _TICKS_PER_SECOND[arrow.unit] + dates.UNIX_EPOCH * dates.SECONDS_PER_DAY
-        is_date = field.name.upper().endswith("DT")  # pandas stores a date as a timestamp
+        # pandas stores a date as a timestamp at midnight.
+        is_date = field.name.upper().endswith("DT") and not (data % dates.SECONDS_PER_DAY > 0).any()
         type, data = ("date", data // dates.SECONDS_PER_DAY) if is_date else ("datetime", data)
     elif pa.types.is_time(arrow):
         type, data = "time", numbers(values.cast(pa.time64("ns")).cast(pa.int64())) / 1e9
@@ -101,7 +121,7 @@ def _arrow_column(field: Any, values: Any) -> Column:
         type, data = "number", numbers(values)
     else:
         coded = values.cast(pa.large_string()).fill_null("").combine_chunks().dictionary_encode()
-        distinct = np.array([text.strip() for text in coded.dictionary.to_pylist()], dtype=object)
+        distinct = np.array([source.trim(text) for text in coded.dictionary.to_pylist()], dtype=object)
         type, data = "text", distinct[coded.indices.to_numpy()]
         if field.name.upper().endswith(("DT", "DTM")):
             inferred = infer(field.name.upper(), data)

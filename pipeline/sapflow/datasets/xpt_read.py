@@ -13,8 +13,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sapflow.datasets.sas_formats import numeric_type
-from sapflow.datasets.source import Source, Unreadable, choose_member, decode
-from sapflow.datasets.table import Column, Dataset
+from sapflow.datasets.source import Source, Unreadable, choose_member, decode, named_columns
+from sapflow.datasets.table import Column, Dataset, Deferred
 from sapflow.datasets.xpt_layout import NAMESTR, RECORD, from_ibm, header
 
 _CUT_SHORT = "the file is cut short or damaged. Copy it again, in binary mode."
@@ -68,21 +68,25 @@ def _member(raw: bytes, v8: bool, source: Source) -> Dataset:
     start = raw.index(header("OBSV8" if v8 else "OBS"), start) + RECORD
     grid = _observations(raw, start, sum(variable.length for variable in variables))
 
-    columns, offset = {}, 0
+    columns, offset = [], 0
     for variable in variables:
+        name, label = (text.strip("\0 ") for text in decode([variable.name, variable.label], source))
         cells = grid[:, offset : offset + variable.length]
         offset += variable.length
-        name, label = (text.strip("\0 ") for text in decode([variable.name, variable.label], source))
-        if name.upper() in columns:
-            raise Unreadable(f"two columns are named {name}")
-        if variable.numeric:
-            values = from_ibm(cells)
-            column = Column(values, numeric_type(name.upper(), variable.format, values), label, variable.format)
-        else:
-            column = Column(_texts(cells, source), "text", label, variable.format)
-        columns[name.upper()] = column
+        columns.append((name, _column(cells, name, label, variable, source)))
     label = decode([raw[3 * RECORD + 32 : 3 * RECORD + 72]], source)[0].strip("\0 ")
-    return Dataset(columns, label, rows=np.arange(1, len(grid) + 1))
+    return named_columns(columns, label, len(grid))
+
+
+def _column(cells: NDArray[np.uint8], name: str, label: str, variable: _Variable, source: Source) -> Column:
+    """Text is decoded when a rule first asks for it, unless its encoding could be in doubt."""
+    described = label, variable.format
+    if variable.numeric:
+        values = from_ibm(cells)
+        return Column(values, numeric_type(name.upper(), variable.format, values), *described, length=variable.length)
+    if variable.length and not source.encoding and cells.max(initial=0) < 128:
+        return Deferred.of_later(lambda: _texts(cells, source), "text", *described, variable.length)
+    return Column(_texts(cells, source), "text", *described, length=variable.length)
 
 
 def _variable(namestr: bytes, v8: bool) -> _Variable:
@@ -116,4 +120,6 @@ def _observations(raw: bytes, start: int, width: int) -> NDArray[np.uint8]:
 
 def _texts(cells: NDArray[np.uint8], source: Source) -> NDArray[Any]:
     codes, distinct = pd.factorize(np.ascontiguousarray(cells).view(f"S{cells.shape[1]}")[:, 0].astype(object))
-    return np.asarray(np.array([text.strip("\0 ") for text in decode(distinct, source)], dtype=object)[codes])
+    return np.asarray(
+        np.array([source.trim(text.strip("\0")) for text in decode(distinct, source)], dtype=object)[codes]
+    )
