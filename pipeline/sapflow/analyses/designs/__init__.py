@@ -1,0 +1,1 @@
+"""The kinds of design, and the outputs that plan and monitor them."""
