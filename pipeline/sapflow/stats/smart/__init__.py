@@ -1,0 +1,1 @@
+"""Statistics of a sequential, multiple assignment, randomized trial (SMART) with two stages."""
