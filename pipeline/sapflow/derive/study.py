@@ -19,6 +19,7 @@ from sapflow.derive.records import Records
 from sapflow.findings import Finding, InputError, spec_error, suggestion, unknown, where_of
 from sapflow.spec.load import Kinds
 from sapflow.spec.models import SUBJECTS, DatasetOptions, Spec
+from sapflow.spec.snapshots import Look
 from sapflow.spec.where import Expression
 
 T = TypeVar("T")
@@ -33,6 +34,8 @@ class Study:
         self.data: dict[str, Dataset] = {}
         """The input datasets that have been read."""
         self.findings: list[Finding] = []
+        self.look = Look()
+        """The snapshot, cutoff and blinding of this run."""
         self._done: dict[tuple[str, ...], Any] = {}
         self._under_way: list[tuple[str, ...]] = []
 

@@ -65,6 +65,15 @@ def load_spec(path: Path, kinds_for: Callable[[list[str]], Kinds]) -> tuple[mode
     return spec, kinds, findings
 
 
+def check_entry(model: type[M], entry: Any, name: str, where: str) -> M:
+    """One entry that is given outside a spec, checked as it would be within one."""
+    loader = _Loader([], where)
+    options = loader.model(model, entry, name)
+    if options is None or loader.findings:
+        raise InputError(*loader.findings)
+    return options
+
+
 def _check_version(raw: Any, path: Path) -> None:
     current = models.FORMAT_VERSION
     if not isinstance(raw, dict):

@@ -1,15 +1,57 @@
-"""Refit a Kaplan-Meier curve with lifelines, an independent implementation, and compare."""
+"""Refit a Kaplan-Meier curve or a Cox model with lifelines, an independent implementation, and compare."""
 
+import warnings
 from statistics import NormalDist
 
 import numpy as np
 
+from sapflow.stats.cox import CoxFit
 from sapflow.stats.kaplan_meier import Curve
 
+Fit = Curve | CoxFit
 TOLERANCE = 1e-9
+COX_TOLERANCE = 1e-5
+"""As a share of the standard error: lifelines stops its search sooner."""
 
 
-def disagreements(curve: Curve) -> list[str]:
+def can_refit(fit: Fit) -> bool:
+    """lifelines has only Efron's ties. Where no event times are tied, Breslow's are the same."""
+    if isinstance(fit, Curve):
+        return True
+    if fit.problem or fit.data is None:
+        return False
+    time, event, _, strata = fit.data
+    return fit.ties == "efron" or len(np.unique(np.column_stack([strata, time])[event], axis=0)) == event.sum()
+
+
+def disagreements(fit: Fit) -> list[str]:
+    return _of_curve(fit) if isinstance(fit, Curve) else _of_cox(fit) if can_refit(fit) else []
+
+
+def _of_cox(fit: CoxFit) -> list[str]:
+    """Where lifelines differs in a coefficient or its standard error."""
+    import pandas as pd  # lifelines takes nothing else
+    from lifelines import CoxPHFitter
+
+    assert fit.data is not None
+    time, event, x, strata = fit.data
+    terms = {f"x{i}": column for i, column in enumerate(x.T)}
+    frame = pd.DataFrame({"time": time, "event": event, "stratum": strata, **terms})
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        search = {"precision": 1e-11, "r_precision": 1e-15}
+        other = CoxPHFitter().fit(frame, "time", "event", strata=["stratum"], fit_options=search)
+    se = np.sqrt(np.diag(fit.covariance))
+    pairs = {"coefficient": (fit.coefficients, other.params_), "standard error": (se, other.standard_errors_)}
+    return [
+        f"the {name} of term {i + 1} of a Cox model is {ours[i]:.12g}, but {theirs[term]:.12g} in lifelines"
+        for name, (ours, theirs) in pairs.items()
+        for i, term in enumerate(terms)
+        if not abs(ours[i] - theirs[term]) <= COX_TOLERANCE * se[i]
+    ]
+
+
+def _of_curve(curve: Curve) -> list[str]:
     """Where lifelines differs, at the event times, in survival, numbers at risk or confidence limits."""
     from lifelines import KaplanMeierFitter
 
