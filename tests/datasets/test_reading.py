@@ -41,6 +41,7 @@ def csv_file(folder, text, encoding="utf-8"):
         (CLEAN.replace("\n", "\r\n"), "utf-8-sig"),
         (CLEAN.replace(",", "\t"), "utf-16"),
         (CLEAN, "cp1252"),
+        (CLEAN.replace("ü", "u\u0308"), "utf-8"),
         (CLEAN.replace(",", ";").replace("1.5", "1,5"), "utf-8"),
         ("sep=|\n" + CLEAN.replace(",", "|"), "utf-8"),
         (CLEAN.replace(",", " , ").replace("USUBJID", "usubjid"), "utf-8"),
@@ -49,7 +50,7 @@ def csv_file(folder, text, encoding="utf-8"):
         (CLEAN.replace(",,,\n", ",,.,NA\n"), "utf-8"),
         *(
             (CLEAN.replace("2020-01-02", text), "utf-8")
-            for text in ("02JAN2020", "2-Jan-2020", "2020/1/2", "2020-01-02T09:30")
+            for text in ("02JAN2020", "2-Jan-2020", "2020/1/2", "2020-01-02T09:30", "43832", "21916")
         ),
     ],
 )
@@ -81,8 +82,8 @@ def test_labels_and_times_of_parquet(tmp_path):
     [
         ("03/04/2020", "dmy", "2020-04-03"),
         ("03/04/2020", "mdy", "2020-03-04"),
-        ("43832", "excel_date", "2020-01-02"),
-        ("21916", "sas_date", "2020-01-02"),
+        ("9000", "excel_date", "1924-08-21"),
+        ("9000", "sas_date", "1984-08-22"),
     ],
 )
 def test_an_ambiguous_date_is_refused_until_its_type_is_given(tmp_path, value, type, expected):
@@ -99,6 +100,8 @@ def test_an_ambiguous_date_is_refused_until_its_type_is_given(tmp_path, value, t
         ("USUBJID,A,B\n1,2,3\n1,2", "row 3: this row has 2 cells"),
         ('USUBJID,A\n1,"2\n2,3', "row 2: not valid CSV"),
         ("USUBJID,A,a\n1,2,3", "two columns are named A"),
+        ("USUBJID;DOSE\n1;480\n2;1.200", "row 3: DOSE: '1.200' may have .* 'decimal'"),
+        ("USUBJID,AGE\n1,60\nTotal,60", "row 3: 'Total' looks like a row of totals"),
         ("", "the file is empty"),
     ],
 )
@@ -120,8 +123,9 @@ def test_a_workbook_with_several_sheets_needs_one_chosen(tmp_path):
         sheet = book.create_sheet(name)
         sheet.append(["USUBJID"])
         sheet.append([name])
+    book.create_sheet("notes").append(["Read me"])
     book.save(tmp_path / "a.xlsx")
-    with pytest.raises(InputError, match="holds the sheets one, two"):
+    with pytest.raises(InputError, match="holds the sheets one, two\\."):
         content(tmp_path / "a.xlsx")
     assert content(tmp_path / "a.xlsx", member="TWO") == {"USUBJID": ("text", ["two"])}
 
@@ -196,3 +200,25 @@ def test_a_column_is_unpacked_only_when_it_is_used(tmp_path, monkeypatch):
 def test_a_long_integer_stays_exact(tmp_path):
     pd.DataFrame({"KIT": [2**53 + 1]}).to_parquet(tmp_path / "a.parquet")
     assert content(tmp_path / "a.parquet") == {"KIT": ("text", ["9007199254740993"])}
+
+
+@pytest.mark.parametrize(
+    ("text", "decimal", "expected"),
+    [
+        ("USUBJID;A;B\n1;1.200;0,5", None, ["1200", "0.5"]),
+        ("USUBJID;A;B\n1;1.200;0.5", None, ["1.2", "0.5"]),
+        ("USUBJID;A;B\n1;<0,1;1 234,5", None, ["<0.1", "1234.5"]),
+        ("USUBJID\tA\tB\n1\t1.200\t1,200", "comma", ["1200", "1.2"]),
+        ('USUBJID,A,B\n1,1.200,"1,200"', "point", ["1.2", "1200"]),
+        ('USUBJID,A,B\n1,1.200,"1,200"', None, ["1.2", "1,200"]),
+    ],
+)
+def test_decimal_marks_and_thousands(tmp_path, text, decimal, expected):
+    found = content(csv_file(tmp_path, text), decimal=decimal)
+    assert found["A"][1] + found["B"][1] == expected
+
+
+def test_a_day_count_is_a_date_only_where_it_can_be_nothing_else(tmp_path):
+    found = content(csv_file(tmp_path, "USUBJID,TRTSDT,DIAGDT,PSADT\n1,43832,30000,6"))
+    assert [found[name][0] for name in ("TRTSDT", "DIAGDT", "PSADT")] == ["date", "number", "number"]
+    assert content(csv_file(tmp_path, "USUBJID,BRTHDT\n1,21916"))["BRTHDT"][0] == "number"

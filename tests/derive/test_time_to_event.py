@@ -117,7 +117,7 @@ def test_a_death_without_a_first_dose_keeps_its_date_and_is_reported(tmp_path):
     derived = derive(tmp_path, "", TRTSDT=None, DTHDT=80)
     record = derived.one("adtte", "OS")
     assert (record["ADT"], record["AVAL"], record["CNSR"]) == (day(80), None, 0)
-    assert {(finding.check, finding.subject) for finding in derived.findings} == {("no_origin", "1")}
+    assert {(finding.check, finding.subject) for finding in derived.findings if finding.subject} == {("no_origin", "1")}
 
 
 def test_impossible_orders_are_errors_and_never_give_a_negative_time(tmp_path):

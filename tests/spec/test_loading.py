@@ -113,7 +113,7 @@ def test_text_stays_as_typed_and_entries_repeat_inherit_and_take_defaults(tmp_pa
     assert [prepared.study.population(name).tolist() for name in ("in_NO", "in_SE")] == [[True], [False]]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_spec_saved_by_a_windows_editor(tmp_path, encoding):
     path = write_study(tmp_path, "populations: {p: {label: Größe}}", adsl=ADSL)
     path.write_bytes(path.read_text(encoding="utf-8").replace("\n", "\r\n").encode(encoding))

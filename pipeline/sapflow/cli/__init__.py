@@ -34,5 +34,6 @@ def main(
 
 
 for _name in sorted((module.name for module in pkgutil.iter_modules(__path__)), key=lambda name: name != "run"):
-    for _command in getattr(importlib.import_module(f"{__name__}.{_name}"), "COMMANDS", []):
-        app.command()(_command)
+    _module = importlib.import_module(f"{__name__}.{_name}")
+    for _command in getattr(_module, "COMMANDS", []):
+        app.command(**getattr(_module, "SETTINGS", {}))(_command)

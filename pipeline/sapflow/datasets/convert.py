@@ -12,10 +12,11 @@ import pandas as pd
 from sapflow.datasets import dates
 from sapflow.datasets.table import NAN, Column, Texts, Type, map_distinct
 
-MISSING_NUMBER = frozenset({"", ".", "NA", "N/A", "#N/A", "NaN", "NULL"})
+MISSING_NUMBER = frozenset({"", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"})
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _IDENTIFIER = re.compile(r"0\d+|\d{16,}")
-_ALWAYS_TEXT = re.compile(r"U?SUBJID|SITEID|STUDYID|AVALC|BASEC|PARAMCD|.*(DTC|STRESC|ORRES|TESTCD)")
+IS_CODE = re.compile(r"U?SUBJID|SITEID|STUDYID|PARAMCD|.*(DTC|TESTCD)")
+_ALWAYS_TEXT = re.compile(rf"{IS_CODE.pattern}|AVALC|BASEC|.*(STRESC|ORRES)")
 _CODED = re.compile(r"PARAMCD|.*(TESTCD|FL)")
 _YES_NO = re.compile(r"[YNyn]?|NA|\.")
 _NUMERIC_DATE = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{4}.*")
@@ -29,7 +30,7 @@ class NotOfType(ValueError):
         self.position = position
 
 
-def infer(name: str, cells: Texts, decimal_comma: bool = False) -> Column:
+def infer(name: str, cells: Texts) -> Column:
     """The column that a text file's cells stand for. What is not plainly a number or date stays text."""
     distinct = pd.unique(cells).tolist()
     text = Column(cells, "text")
@@ -42,10 +43,6 @@ def infer(name: str, cells: Texts, decimal_comma: bool = False) -> Column:
         return text
     if not present:
         return _dates(text, "datetime" if name.endswith("DTM") else "date") if _dated(name) else text
-    if decimal_comma and any("," in value for value in present):
-        if all("." not in value and _NUMBER.fullmatch(value.replace(",", ".")) for value in present):
-            return _numbers(Column(map_distinct(cells, lambda value: value.replace(",", ".")), "text"))
-        return text
     if all(_NUMBER.fullmatch(value) and not _IDENTIFIER.fullmatch(value) for value in present):
         return _numbers(text)
     if all(dates.parse_time(value) is not None for value in present) and name.endswith("TM"):
@@ -131,7 +128,8 @@ def _dates(column: Column, wanted: str) -> Column:
 
 def _number(value: str) -> float:
     if not _NUMBER.fullmatch(value) or not math.isfinite(float(value)):
-        raise ValueError("is not a number")
+        separated = re.fullmatch(r"[+-]?\d+([.,\s']\d+)+", value)
+        raise ValueError("is not a number" + ". Give the dataset's 'decimal' as point or comma" * bool(separated))
     return float(value)
 
 

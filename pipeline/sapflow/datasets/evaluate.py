@@ -7,6 +7,7 @@ letter. Unlike SAS, text is never taken for a number.
 
 import operator
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import reduce
@@ -53,7 +54,7 @@ class Evaluator:
     ordered_missing: bool = False
     """Whether such a comparison has met a missing value."""
     other_cases: dict[str, str] = field(default_factory=dict)
-    """Values that were compared with a literal which differs from them only in letter case."""
+    """Values that were compared with a literal which differs from them only in case, width or spacing."""
 
     def evaluate(self, node: Node) -> Column:
         """The expression's value for each record. Raises `Mismatch` if its types do not fit together."""
@@ -126,12 +127,16 @@ class Evaluator:
 
     def _notice_letter_case(self, node: Node, operands: list[Column]) -> None:
         literals = {operand.value for operand in node.operands if operand.operation == "text"}
-        by_upper = {literal.upper(): literal for literal in literals}
+        alike = {_loosely(literal): literal for literal in literals}
         for operand, column in zip(node.operands, operands, strict=True):
             if literals and operand.operation == "name" and column.type == "text":
                 for value in pd.unique(column.values):
-                    if value not in literals and value.upper() in by_upper:
-                        self.other_cases[f"'{value}' in {operand.value}"] = by_upper[value.upper()]
+                    if value not in literals and _loosely(value) in alike:
+                        self.other_cases[f"'{value}' in {operand.value}"] = alike[_loosely(value)]
+
+
+def _loosely(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).upper().split()).rstrip(".") or text
 
 
 def _dated(column: Column, other: Column) -> Column:

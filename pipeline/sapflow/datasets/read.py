@@ -7,6 +7,7 @@ from pathlib import Path
 from sapflow.datasets.convert import NotOfType, convert
 from sapflow.datasets.dataset_json import read_dataset_json
 from sapflow.datasets.source import Source, Unreadable
+from sapflow.datasets.spelling import day_counts
 from sapflow.datasets.table import Column, Dataset
 from sapflow.datasets.text_files import read_csv, read_xlsx
 from sapflow.datasets.typed_files import read_parquet, read_sas7bdat
@@ -65,12 +66,20 @@ def read_dataset(path: Path, options: DatasetOptions) -> tuple[Dataset, list[Fin
         options.member,
         header_names=[theirs.get("USUBJID", "USUBJID")],
         text_columns=[theirs.get(name, name) for name in ("USUBJID", *as_written)],
+        decimal=options.decimal,
     )
     dataset = read_file(source)
     columns = dataset.columns | dict(collect(lambda pair: _mapped(dataset, *pair), options.columns.items()))
     dataset = replace(dataset, columns=columns)
-    columns = columns | dict(collect(lambda pair: _typed(dataset, *pair), options.types.items()))
+    declared = {name.upper() for name in options.types}
+    counted = day_counts({name: column for name, column in columns.items() if name not in declared})
+    columns = columns | dict(collect(lambda pair: _typed(dataset, *pair), (counted | options.types).items()))
+    if counted:
+        reading = f"{', '.join(counted)} hold numbers, which were read as {next(iter(counted.values()))}"
+        source.doubts.append(f"{reading}. Confirm or correct that under the dataset's 'types'.")
     doubts = [Finding("reading", doubt, str(path), severity="warning") for doubt in dict.fromkeys(source.doubts)]
+    if not len(dataset):
+        doubts.append(Finding("no_records", "the dataset has no records", str(path), severity="note"))
     return replace(dataset, columns=columns), doubts
 
 

@@ -9,6 +9,8 @@ import numpy as np
 from sapflow.datasets.table import Column, Dataset
 from sapflow.findings import suggestion
 
+HEADER_SEARCH_ROWS = 20
+
 
 @dataclass(frozen=True)
 class Source:
@@ -23,6 +25,9 @@ class Source:
     """What the reader had to assume."""
     keep_leading_blanks: bool = False
     """Of a file that states its types. Trailing blanks never count."""
+
+    decimal: str | None = None
+    """The decimal mark of a text file: "point" or "comma"."""
 
     def trim(self, text: str) -> str:
         return text.rstrip() if self.keep_leading_blanks else text.strip()

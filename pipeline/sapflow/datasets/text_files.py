@@ -4,19 +4,22 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from sapflow.datasets.convert import infer
-from sapflow.datasets.source import Source, Unreadable, decode
+from sapflow.datasets.convert import IS_CODE, infer
+from sapflow.datasets.source import HEADER_SEARCH_ROWS, Source, Unreadable, decode
+from sapflow.datasets.spelling import plain_numbers
 from sapflow.datasets.table import Column, Dataset, map_distinct
 from sapflow.datasets.workbooks import sheet_rows
 
-HEADER_SEARCH_ROWS = 20
 _DELIMITERS = ",;\t|"
 _SUBJECT_LABEL = re.compile(r"(?i).*\b(subject|participant|patient) (id|identifier|number)\b.*")
+_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
 
 
 def read_csv(source: Source) -> Dataset:
@@ -33,12 +36,12 @@ def read_csv(source: Source) -> Dataset:
         start = lines[-1] + 1 if lines else 1
         raise Unreadable(f"not valid CSV ({error}). Check the quotation marks.", start) from None
     skip = 1 if declared else 0
-    return _from_grid(rows[skip:], lines[skip:], source, decimal_comma=delimiter == ";")
+    return _from_grid(rows[skip:], lines[skip:], source, semicolons=delimiter == ";")
 
 
 def read_xlsx(source: Source) -> Dataset:
     rows = sheet_rows(source)
-    return _from_grid(rows, list(range(1, len(rows) + 1)), source, decimal_comma=False)
+    return _from_grid(rows, list(range(1, len(rows) + 1)), source, semicolons=False)
 
 
 def file_text(source: Source) -> str:
@@ -65,7 +68,12 @@ def _header_position(rows: list[list[str]], expected: Collection[str]) -> int:
     return next(named, next((i for i, row in enumerate(top) if any(row)), 0))
 
 
-def _from_grid(rows: list[list[str]], lines: list[int], source: Source, decimal_comma: bool) -> Dataset:
+def _tidied(cell: str) -> str:
+    """Without padding, and with accents in the one form in which a spec's text compares equal."""
+    return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell).strip()
+
+
+def _from_grid(rows: list[list[str]], lines: list[int], source: Source, semicolons: bool) -> Dataset:
     if not any(map(any, rows)):
         raise Unreadable("the file is empty; it needs at least a row of column names")
     top = _header_position(rows, source.header_names)
@@ -73,7 +81,7 @@ def _from_grid(rows: list[list[str]], lines: list[int], source: Source, decimal_
     width = len(names)
     body = [i for i in range(top + 1, len(rows)) if len(rows[i]) == width or _fit(rows[i], names, lines[i])]
     grid = np.array([rows[i] for i in body], dtype=object).reshape(len(body), width)
-    cells = [map_distinct(grid[:, j], str.strip) for j in range(width)]
+    cells = [map_distinct(grid[:, j], _tidied) for j in range(width)]
     keep = np.logical_or.reduce([column != "" for column in cells])
 
     labels = [""] * width
@@ -81,15 +89,21 @@ def _from_grid(rows: list[list[str]], lines: list[int], source: Source, decimal_
     if body and identifiers and _SUBJECT_LABEL.fullmatch(cells[identifiers[0]][0]):
         labels, keep[0] = [column[0] for column in cells], False
 
-    columns: dict[str, Column] = {}
+    kept = np.array(lines, dtype=np.intp)[body][keep]
+    if identifiers and len(kept) and _TOTAL.fullmatch(last := cells[identifiers[0]][keep][-1]):
+        raise Unreadable(f"'{last}' looks like a row of totals, not a subject. Delete the row.", int(kept[-1]))
+
+    texts, labelled = {}, {}
     for j, (name, values) in enumerate(zip(names, cells, strict=True)):
-        if name in columns:
+        if name in texts:
             raise Unreadable(f"two columns are named {name}", lines[top])
         if name or (values != "").any():
-            as_text = name in source.text_columns
-            column = Column(values[keep], "text") if as_text else infer(name, values[keep], decimal_comma)
-            columns[name or f"_{j + 1}"] = Column(column.values, column.type, labels[j])
-    return Dataset(columns, rows=np.array(lines, dtype=np.intp)[body][keep])
+            texts[name or f"_{j + 1}"], labelled[name or f"_{j + 1}"] = values[keep], labels[j]
+    open_typed = {name: values for name, values in texts.items() if name not in source.text_columns}
+    plain = plain_numbers({n: v for n, v in open_typed.items() if not IS_CODE.fullmatch(n)}, kept, source, semicolons)
+    columns = {name: Column(values, "text") for name, values in texts.items()}
+    columns |= {name: infer(name, values) for name, values in (open_typed | plain).items()}
+    return Dataset({name: replace(column, label=labelled[name]) for name, column in columns.items()}, rows=kept)
 
 
 def _fit(row: list[str], names: list[str], line: int) -> bool:

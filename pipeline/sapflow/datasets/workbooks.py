@@ -3,11 +3,11 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time
 from pathlib import Path
 
-from sapflow.datasets.source import Source, Unreadable, choose_member
+from sapflow.datasets.source import HEADER_SEARCH_ROWS, Source, Unreadable, choose_member
 
 MAX_EXPANDED_BYTES = 1_000_000_000
 MAX_CELLS = 50_000_000
@@ -30,10 +30,18 @@ def sheet_rows(source: Source) -> list[list[str]]:
             own = [name for name in names if name.lower() == (source.member or Path(source.path).stem).lower()]
             sheets = {name: book.get_sheet_by_name(name) for name in own or names}
             filled = [name for name, sheet in sheets.items() if sheet.height]
-            grid = sheets[choose_member(filled, source, "sheet")].to_python(False)
+            with_header = [
+                name for name in filled if _has_header(sheets[name].to_python(False, HEADER_SEARCH_ROWS), source)
+            ]
+            candidates = filled if source.member else with_header or filled
+            grid = sheets[choose_member(candidates, source, "sheet")].to_python(False)
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
         raise Unreadable(f"not a workbook that can be read ({error}). Save it as .xlsx, without a password.") from None
     return [[_cell_text(cell) for cell in row] for row in grid]
+
+
+def _has_header(rows: Sequence[Sequence[object]], source: Source) -> bool:
+    return any(str(cell).strip().upper() in source.header_names for row in rows for cell in row)
 
 
 def _inspect(source: Source) -> None:

@@ -131,8 +131,10 @@ class Records:
     def _report_doubts(self, expression: Expression, evaluator: Evaluator, result: Column) -> None:
         for value, literal in evaluator.other_cases.items():
             message = (
-                f"{value} of {self.data.file or self.name} differs from '{literal}' only in letter case, so "
-                f'"{expression}" does not match it. Use upcase(), or set checks > letter_case to warning.'
+                f"{value} of {self.data.file or self.name} differs from '{literal}' only in letter case, "
+                f"width, spacing or a full stop, so "
+                f'"{expression}" does not match it. Correct the value, use upcase(), or set '
+                " checks > letter_case to warning."
             )
             self.findings.append(Finding("letter_case", message, where_of(expression), "", self.letter_case))
         if evaluator.ordered_missing:

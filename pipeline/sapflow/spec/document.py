@@ -5,6 +5,8 @@ the keys that they know to be numbers or switches.
 """
 
 import codecs
+import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import takewhile
 from pathlib import Path
@@ -22,8 +24,9 @@ MAX_DEPTH = 40
 def read_document(path: Path) -> tuple[Any, list[Finding]]:
     """The file's content, and the faults that still let it be read (keys given twice)."""
     try:
-        builder = _Builder(path, yaml.parse(_read_text(path), Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
-        return builder.document(), builder.findings
+        text, doubts = _read_text(path)
+        builder = _Builder(path, yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+        return builder.document(), doubts + builder.findings
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         hint = "Indent with spaces, and put quotes around text that holds ': ' or ' #' or starts with a sign."
@@ -40,7 +43,7 @@ def locate(node: Any) -> str:
     return where_of(node)
 
 
-def _read_text(path: Path) -> str:
+def _read_text(path: Path) -> tuple[str, list[Finding]]:
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
@@ -49,12 +52,19 @@ def _read_text(path: Path) -> str:
     if len(raw) > MAX_BYTES:
         raise InputError(Finding("spec", f"a spec may hold at most {MAX_BYTES:,} bytes", str(path)))
     wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    doubts = []
     try:
-        return raw.decode("utf-16" if wide else "utf-8-sig")
+        text = raw.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-        message = "this line is not UTF-8 text. Save the spec with the encoding UTF-8."
-        raise InputError(Finding("spec", message, f"{path} line {line}")) from None
+        where, remedy = f"{path} line {line}", "Save the spec with the encoding UTF-8."
+        text = raw.decode("cp1252", "replace")
+        # Western text has its accents one or two at a time. Runs of them are another code page, or UTF-8 in part.
+        if wide or re.search("\ufffd|[^\0-\x7f]{3}|[ÃÂ][^\0-\x7f]", text):
+            raise InputError(Finding("spec", f"this line is not UTF-8 text. {remedy}", where)) from None
+        message = f"this line is not UTF-8 text, so the spec was read as Windows-1252. {remedy}"
+        doubts.append(Finding("reading", message, where, severity="warning"))
+    return unicodedata.normalize("NFC", text), doubts
 
 
 class _Builder:

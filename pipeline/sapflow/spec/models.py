@@ -217,6 +217,8 @@ class DatasetOptions(Options):
     """The sheet of a workbook, or the member of an XPT file, if there are several."""
     encoding: str | None = None
     """The text encoding, such as cp1252, if the file does not say or says wrongly."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark of a CSV file or of text in a workbook. Once it is given, thousands may be separated."""
     columns: dict[Name, Name] = {}
     """Each name that the spec uses, and the file's name for that column."""
     types: dict[Name, ColumnType] = {}
