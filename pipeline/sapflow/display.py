@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 
 Keys = tuple[str, ...]
 Subjects = NDArray[np.bool_]
+Members = Subjects | NDArray[np.intp]
+"""A mask over all subjects, or their positions. Where records are counted, a position comes once for each record."""
 
 
 class Result(NamedTuple):
@@ -24,12 +26,12 @@ class Result(NamedTuple):
 
 
 class Basis(NamedTuple):
-    """The subjects behind a number, as masks over all subjects. The masks are shared, so a basis costs little."""
+    """The subjects behind a number. The arrays are shared, so a basis costs little."""
 
     group: Subjects
-    among: Subjects | None = None
+    among: Members | None = None
     """Those of the group who make the denominator or enter the estimate, if not all do."""
-    counted: Subjects | None = None
+    counted: Members | None = None
     """Those of them who make the numerator, or have the event."""
 
 
@@ -48,7 +50,7 @@ class Cell(NamedTuple):
     results: tuple[Result, ...] = ()
     basis: Basis | None = None
 
-    def about(self, group: Subjects, among: Subjects | None = None, counted: Subjects | None = None) -> "Cell":
+    def about(self, group: Subjects, among: Members | None = None, counted: Members | None = None) -> "Cell":
         """The same cell, with the subjects behind it."""
         return Cell(self.pattern, self.results, Basis(group, among, counted))
 
@@ -65,6 +67,10 @@ class Row:
     """Empty for a heading."""
     filter: str = ""
     """The condition that the row adds to the output's own, such as "AESER = 'Y'", if its label does not say it."""
+    divides: Subjects | None = None
+    """The subjects whom this row and its siblings with the same mask share out. Every run checks that they add up."""
+    within: Keys = ()
+    """The row whose count this one's cannot exceed, as a term's class. Every run checks that too."""
 
     @property
     def label(self) -> str:
@@ -126,6 +132,8 @@ class ListingColumn:
 @dataclass
 class Listing:
     columns: list[ListingColumn]
+    subjects: NDArray[np.intp] | None = None
+    """The position of each record's subject, if the records are subjects'."""
 
     name: ClassVar[str] = "Listing"
 
@@ -229,6 +237,16 @@ class Section(NamedTuple):
     body: Body
 
 
+class Extent(NamedTuple):
+    """Whom a section is about."""
+
+    subjects: Subjects
+    filter: str = ""
+    """The condition that picks them from the population, if `by` splits it."""
+    narrowed: bool = False
+    """Its columns hold only some of them, such as those who received a drug."""
+
+
 @dataclass
 class Display:
     id: str
@@ -237,6 +255,8 @@ class Display:
     sections: list[Section]
     footnotes: list[str]
     source: str
+    extents: list[Extent] = field(default_factory=list, kw_only=True)
+    """One for each section."""
 
     @property
     def number(self) -> str:

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from sapflow.analyses.groups import nest
+from sapflow.analyses.groups import nest_with_conditions
 from sapflow.analyses.scope import Scope
 from sapflow.datasets.table import Mask
 from sapflow.derive.study import Study, entry
-from sapflow.display import Display, Section, Table
+from sapflow.display import Display, Extent, Section, Table
 from sapflow.findings import spec_error
 from sapflow.spec.models import SUBJECTS, Grouping, OutputOptions
 from sapflow.stats.kaplan_meier import Curve
@@ -22,11 +22,13 @@ def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Curve]]
     function = study.kinds.outputs[options.kind].function
     pages = _pages(study, options, members)
 
-    sections = []
-    for title, subjects in pages:
-        made = function(replace(scope, subjects=subjects, section=title), options)
+    sections, extents = [], []
+    for title, extent in pages:
+        own = replace(scope, subjects=extent.subjects, section=title)
+        made = function(own, options)
         for part in made if isinstance(made, list) else [Section("", made)]:
             sections.append(Section(", ".join(filter(None, (title, part.title))), part.body))
+            extents.append(extent._replace(narrowed=own.narrowed))
     for section in sections:
         _check_distinct_rows(section, options)
 
@@ -36,7 +38,7 @@ def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Curve]]
     if options.sap:
         source += f"; SAP {', '.join(options.sap)}"
     footnotes = [*dict.fromkeys(scope.notes), *options.footnotes]
-    return Display(str(options.id), options.title, label, sections, footnotes, source), scope.curves
+    return Display(str(options.id), options.title, label, sections, footnotes, source, extents=extents), scope.curves
 
 
 def not_triggered(study: Study, options: OutputOptions) -> str:
@@ -51,7 +53,7 @@ def not_triggered(study: Study, options: OutputOptions) -> str:
     return f'"{trigger.rate_of}" holds for {n} of {size} subjects, which is not below {trigger.below:g}%'
 
 
-def _pages(study: Study, options: OutputOptions, members: Mask) -> list[tuple[str, Mask]]:
+def _pages(study: Study, options: OutputOptions, members: Mask) -> list[tuple[str, Extent]]:
     """The title and the subjects of each part that `by` makes."""
     groupings: list[Grouping] = []
     for grouping in options.by:
@@ -60,10 +62,10 @@ def _pages(study: Study, options: OutputOptions, members: Mask) -> list[tuple[st
             entry(study.spec.columns, str(grouping.variable), "column set")[1].groupings if names_a_set else [grouping]
         )
     pages = []
-    for group in nest(study.subjects, groupings, members) if groupings else []:
+    for group, condition in nest_with_conditions(study.subjects, groupings, members) if groupings else []:
         parts = [f"{g.label}: {level}" if g.label else level for g, level in zip(groupings, group.path, strict=True)]
-        pages += [(", ".join(parts), group.members)] * bool(group.size)
-    return pages or [("", members)]
+        pages += [(", ".join(parts), Extent(group.members, condition))] * bool(group.size)
+    return pages or [("", Extent(members))]
 
 
 def _check_distinct_rows(section: Section, options: OutputOptions) -> None:

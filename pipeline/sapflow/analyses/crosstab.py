@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from sapflow.analyses.groups import Group, levels_of
+from sapflow.analyses.groups import Group, is_one_of, levels_of
 from sapflow.analyses.scope import Scope
 from sapflow.analyses.summary import TableOptions, finish, sizes
 from sapflow.datasets.table import Indices, Mask, map_distinct
@@ -39,8 +39,11 @@ def _cross(
 ) -> list[Row]:
     rows = []
     for label, members in first.each(among & scope.subjects):
-        rows.append(Row((*keys, label), scope.counts(groups, members, among)))
-        rows += [Row((*keys, label, inner), scope.counts(groups, both, among)) for inner, both in second.each(members)]
+        rows.append(Row((*keys, label), scope.counts(groups, members, among), divides=among))
+        rows += [
+            Row((*keys, label, inner), scope.counts(groups, both, among), divides=members)
+            for inner, both in second.each(members)
+        ]
     return rows
 
 
@@ -164,11 +167,17 @@ def worst_grade_table(scope: Scope, options: WorstGradeTable) -> Table:
     groups, blocks = scope.groups(options), []
     for term, graded, level, _ in _by_term(scope, options, with_baseline=False):
         values, tested = list(graded.levels), level != MISSING
-        rows = {label: [value] for value, label in graded.levels.items()}
+        rows: dict[str, list[str]] = {}
+        for value, label in graded.levels.items():
+            rows.setdefault(label, []).append(value)
+        partition = not set(rows) & set(options.pooled)
         rows |= {label: pool for label, pool in options.pooled.items() if set(pool) <= set(values)}
         counted = {label: np.isin(level, [values.index(value) for value in pool]) for label, pool in rows.items()}
         blocks.append([Row((term,)), Row((term, "n"), sizes(groups, tested))])
-        blocks[-1] += [Row((term, label), scope.counts(groups, mask, tested)) for label, mask in counted.items()]
+        for label, mask in counted.items():
+            condition = f"{options.take} {is_one_of(graded.value, rows[label])}"
+            whole = tested if partition and label in graded.levels.values() else None
+            blocks[-1].append(Row((term, label), scope.counts(groups, mask, tested), condition, divides=whole))
     scope.notes.append(
         f"A subject counts at the {options.take} value. Percentages are of n, the subjects with a graded value."
     )

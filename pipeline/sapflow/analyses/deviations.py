@@ -18,11 +18,15 @@ def deviation_table(scope: Scope, options: DeviationTable) -> Table:
     criteria = scope.study.endpoint(options.endpoint, Deviations).criteria
     records, groups = scope.records(endpoint=options.endpoint), scope.groups(options)
     category, term = records.column("DVCAT").values, records.column("DVTERM").values
-    blocks = [[Row(("Subjects with any deviation",), scope.counts(groups, scope.having(records, term != "")))]]
+    anyone = ("Subjects with any deviation",)
+    blocks = [[Row(anyone, scope.counts(groups, scope.having(records, term != "")))]]
     for name, texts in criteria.items():
         selections = {(name,): category == name} | {(name, text): (category == name) & (term == text) for text in texts}
         blocks.append(
-            [Row(keys, scope.counts(groups, scope.having(records, mask))) for keys, mask in selections.items()]
+            [
+                Row(keys, scope.counts(groups, scope.having(records, mask)), within=keys[:-1] or anyone)
+                for keys, mask in selections.items()
+            ]
         )
     scope.notes.append("Cells show subjects (percentage of N). A subject counts once in each row.")
     return finish(scope, options, groups, blocks)

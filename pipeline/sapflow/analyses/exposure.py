@@ -80,10 +80,11 @@ def _drug(scope: Scope, options: ExposureTable, name: str, drug: Drug) -> Sectio
         label = f">{limit:g} {options.unit}, n (%)"
         blocks[1].append(Row((*blocks[1][0].keys, label), scope.counts(groups, among(subject[duration > limit]))))
     subject, intensity = parameter("RDI")
+    known = among(subject[~np.isnan(intensity)])
     categories = cut(intensity, options.intensity_cuts)
     for level in categories.levels:
         counted = among(subject[categories.values == level])
-        blocks[3].append(Row((*blocks[3][0].keys, f"{level}, n (%)"), scope.counts(groups, counted)))
+        blocks[3].append(Row((*blocks[3][0].keys, f"{level}, n (%)"), scope.counts(groups, counted), divides=known))
     return Section(drug.label or name, finish(scope, options, groups, blocks))
 
 

@@ -1,5 +1,7 @@
 """Split subjects into groups: the levels of a variable, pooled levels, totals, and their nesting."""
 
+import re
+from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -11,6 +13,8 @@ from sapflow.derive.records import Records
 from sapflow.findings import collect, spec_error, suggestion, unknown
 from sapflow.spec.models import Grouping
 from sapflow.spec.where import Expression
+
+_OR = re.compile(r"(?i)\bor\b|(?<!\|)\|(?!\|)")
 
 
 def how_many(mask: Mask) -> int:
@@ -56,7 +60,11 @@ def levels_of(
 
 
 def split(subjects: Records, grouping: Grouping, population: Mask) -> list[Group]:
-    """The groups of one grouping. A pooled group follows the last of its levels."""
+    return [group for group, _ in _split(subjects, grouping, population)]
+
+
+def _split(subjects: Records, grouping: Grouping, population: Mask) -> list[tuple[Group, str]]:
+    """The groups of one grouping, each with its condition. A pooled group follows the last of its levels."""
     texts, levels = levels_of(subjects, grouping.variable, population, grouping.levels)
     known = set(levels) if grouping.levels is not None else set(levels) | set(texts)
     for values in grouping.pooled.values():
@@ -65,15 +73,17 @@ def split(subjects: Records, grouping: Grouping, population: Mask) -> list[Group
                 raise unknown(f"level of {grouping.variable}", value, levels)
     groups = []
     for value, label in levels.items():
-        groups.append(Group((label,), population & (texts == value)))
+        groups.append((Group((label,), population & (texts == value)), is_one_of(grouping.variable, [value])))
         for pool, values in grouping.pooled.items():
             if [level for level in levels if level in values][-1:] == [value]:
-                groups.append(Group((pool,), population & np.isin(texts, values)))
+                groups.append(
+                    (Group((pool,), population & np.isin(texts, values)), is_one_of(grouping.variable, values))
+                )
     if (population & (texts == "")).any():
-        groups.append(Group((grouping.missing,), population & (texts == "")))
+        groups.append((Group((grouping.missing,), population & (texts == "")), f"{grouping.variable} is missing"))
     if grouping.total:
-        groups.append(Group((grouping.total,), population))
-    labels = [group.label for group in groups]
+        groups.append((Group((grouping.total,), population), ""))
+    labels = [group.label for group, _ in groups]
     if repeated := [label for label in labels if labels.count(label) > 1]:
         raise spec_error(f"two groups are labelled '{repeated[0]}'. Use 'pooled' to join levels.", grouping.variable)
     return groups
@@ -81,8 +91,28 @@ def split(subjects: Records, grouping: Grouping, population: Mask) -> list[Group
 
 def nest(subjects: Records, groupings: list[Grouping], population: Mask) -> list[Group]:
     """Each group of the first grouping, split by the next, and so on."""
-    splits = collect(lambda grouping: split(subjects, grouping, population), groupings)
+    return [group for group, _ in nest_with_conditions(subjects, groupings, population)]
+
+
+def nest_with_conditions(subjects: Records, groupings: list[Grouping], population: Mask) -> list[tuple[Group, str]]:
+    splits = collect(lambda grouping: _split(subjects, grouping, population), groupings)
     return [
-        Group(tuple(g.label for g in groups), np.logical_and.reduce([g.members for g in groups]))
-        for groups in product(*splits)
+        (
+            Group(tuple(g.label for g, _ in parts), np.logical_and.reduce([g.members for g, _ in parts])),
+            all_of(*(condition for _, condition in parts)),
+        )
+        for parts in product(*splits)
     ]
+
+
+def is_one_of(variable: Expression, values: Sequence[str]) -> str:
+    """A condition, for a reader, on a variable's values as text."""
+    quoted = ["'" + value.replace("'", "''") + "'" for value in values]
+    name = variable.name or f"({variable})"
+    return f"{name} = {quoted[0]}" if len(quoted) == 1 else f"{name} in ({', '.join(quoted)})"
+
+
+def all_of(*conditions: object) -> str:
+    """Join the conditions that there are."""
+    texts = [str(condition) for condition in conditions if condition]
+    return " and ".join(f"({text})" if len(texts) > 1 and _OR.search(text) else text for text in texts)

@@ -55,7 +55,7 @@ def listing(scope: Scope, options: ListingOptions) -> Listing:
     ]
     selected = selected[sort_order([column.take(selected) for column in collect(records.evaluate, sorting)])]
     columns = [(listed, True) for listed in options.keys] + [(listed, False) for listed in options.variables]
-    return Listing([_column(records, selected, listed, key) for listed, key in columns])
+    return Listing([_column(records, selected, listed, key) for listed, key in columns], records.subject[selected])
 
 
 def _column(records: Records, selected: Indices, listed: Listed, key: bool) -> ListingColumn:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sapflow.analyses import cells
-from sapflow.analyses.scope import GroupedOptions, Scope
+from sapflow.analyses.scope import GroupedOptions, Scope, of_subject
 from sapflow.analyses.summary import TableOptions, finish, sizes
 from sapflow.datasets.table import Floats
 from sapflow.derive.liver import HYS_LAW, PEAKS, LiverPeaks, LiverTests
@@ -85,8 +85,9 @@ def liver_plot(scope: Scope, options: LiverPlot) -> Figure:
             )
             for subject in np.flatnonzero(own).tolist():
                 point = cells.hidden("x", x[subject]), cells.hidden("y", y[subject])
+                basis = of_subject(group.members, subject)
                 figure.numbers += [
-                    Placed(group.path, ("Point", scope.identifiers[subject]), result) for result in point
+                    Placed(group.path, ("Point", scope.identifiers[subject]), result, basis) for result in point
                 ]
     if (met := drawn & scope.having(records, records.column("AVALC").values == "Y")).any():
         figure.series.append(Series("marks", x[met].tolist(), y[met].tolist(), -1, "Criteria of Hy's law met", "ring"))

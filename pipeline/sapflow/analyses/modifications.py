@@ -6,7 +6,7 @@ from pydantic import Field
 from sapflow.analyses import cells
 from sapflow.analyses.continuous import summary_rows
 from sapflow.analyses.groups import Group
-from sapflow.analyses.scope import Scope
+from sapflow.analyses.scope import Scope, traced
 from sapflow.analyses.summary import TableOptions, finish
 from sapflow.datasets.table import Column, Floats, Indices
 from sapflow.derive.lookups import one_per_group
@@ -53,13 +53,21 @@ def modification_table(scope: Scope, options: ModificationTable) -> Table:
         [Row((f"Subjects with at least one {what}, n (%)",), scope.counts(groups, times > 0))],
         [
             Row((heading,)),
-            *(Row((heading, label), scope.counts(groups, mask)) for label, mask in how_many.items()),
+            *(
+                Row((heading, label), scope.counts(groups, mask), divides=scope.subjects)
+                for label, mask in how_many.items()
+            ),
         ],
         _first_reasons(scope, groups, records, modified, options),
         [
             Row(
                 (f"Total number of {what}s",),
-                [cells.number("events", times[g.members].sum()) for g in groups],
+                traced(
+                    groups,
+                    [cells.number("events", times[g.members].sum()) for g in groups],
+                    None,
+                    records.subject[modified],
+                ),
             )
         ],
     ]
@@ -84,6 +92,7 @@ def _first_reasons(
         Row(
             (heading, why or "Not reported"),
             scope.counts(groups, scope.having(records, modified[first][reasons[first] == why]), anyone),
+            divides=anyone,
         )
         for why in sorted(set(reasons[first]), key=lambda text: (not text, text.upper() == "OTHER", text))
     ]
@@ -104,12 +113,9 @@ def _lengths(
     )
     for level in categories.levels:
         counts = [(int((own & (categories.values == level)).sum()), int(own.sum())) for own in known]
-        rows.append(
-            Row(
-                (heading, f"{level}, n (%)"),
-                [cells.count(*pair, scope.conventions.percent_decimals) for pair in counts],
-            )
-        )
+        shown = [cells.count(*pair, scope.conventions.percent_decimals) for pair in counts]
+        basis = subject[~np.isnan(days)], subject[categories.values == level]
+        rows.append(Row((heading, f"{level}, n (%)"), traced(groups, shown, *basis)))
     return rows
 
 

@@ -5,12 +5,12 @@ import numpy as np
 from sapflow.analyses import cells
 from sapflow.analyses.continuous import ONE_PLACE, summary_rows
 from sapflow.analyses.groups import Group
-from sapflow.analyses.scope import Scope, TimeUnit
+from sapflow.analyses.scope import Scope, TimeUnit, traced
 from sapflow.analyses.summary import TableOptions, finish
 from sapflow.analyses.survival import Times, method_note
 from sapflow.derive.event_timing import ONSET, RESOLUTION, EventTimes
 from sapflow.derive.records import Records
-from sapflow.display import Row, Table
+from sapflow.display import Cell, Row, Table
 from sapflow.spec.options import Kind, Name
 
 
@@ -60,7 +60,12 @@ def _category(
     times = Times(records, timed, days[timed], resolved[timed])
     medians = [times.curve(scope, group).quantile(0.5) for group in groups]
     anyone = [bool((group.members & affected).any()) for group in groups]
+    followed, ended = (scope.having(records, own) for own in (timed, timed[resolved[timed]]))
     medicated = scope.having(records, own & (records.column("MEDFL").values == "Y"))
+
+    def shown(row: list[Cell]) -> list[Cell]:
+        return cells.or_dashes(traced(groups, row, followed, ended), anyone)
+
     return [
         Row((top,), scope.counts(groups, affected)),
         Row((top, onset)),
@@ -80,11 +85,11 @@ def _category(
         Row((top, resolution)),
         Row(
             (top, resolution, "Median"),
-            cells.or_dashes([cells.number("estimate", m.estimate * scale, 1) for m in medians], anyone),
+            shown([cells.number("estimate", m.estimate * scale, 1) for m in medians]),
         ),
         Row(
             (top, resolution, scope.interval_label),
-            cells.or_dashes([cells.limits(m.lower, m.upper, 1, scale) for m in medians], anyone),
+            shown([cells.limits(m.lower, m.upper, 1, scale) for m in medians]),
         ),
     ]
 

@@ -11,7 +11,7 @@ from sapflow.datasets.table import Floats, Indices, Mask, Texts
 from sapflow.derive.adam import Endpoint
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study, entry
-from sapflow.display import Cell, Figure, Heading, Placed, Row, Table
+from sapflow.display import Basis, Cell, Figure, Heading, Members, Placed, Row, Table
 from sapflow.findings import Finding, spec_error
 from sapflow.spec.models import SUBJECTS, Conventions, OutputOptions
 from sapflow.spec.options import Name
@@ -45,6 +45,8 @@ class Scope:
     """The id of the output."""
     section: str = ""
     """The title of the part that `by` makes."""
+    narrowed: bool = False
+    """The columns' N is not the population's, and a footnote says whom it counts."""
 
     @property
     def conventions(self) -> Conventions:
@@ -76,6 +78,7 @@ class Scope:
 
     def given(self, options: GroupedOptions, recipients: Mask) -> list[Group]:
         """The groups, narrowed to those who received a drug. Groups in which nobody did are left out."""
+        self.narrowed = True
         groups = [Group(group.path, group.members & recipients) for group in self.groups(options)]
         return [group for group in groups if group.size] or groups
 
@@ -90,7 +93,8 @@ class Scope:
     def legend(self, figure: Figure, group: Group, drawn: Mask) -> str:
         """A group's label with the number of its subjects who are drawn, which the figure's results gain."""
         counts = cells.result("n", (group.members & drawn).sum()), cells.result("N", group.size)
-        figure.numbers += [Placed(group.path, ("Subjects",), result) for result in counts]
+        basis = Basis(group.members, None, drawn)
+        figure.numbers += [Placed(group.path, ("Subjects",), result, basis) for result in counts]
         return f"{group.label} ({counts[0].text} of {counts[1].text} subjects)"
 
     @property
@@ -146,13 +150,26 @@ class Scope:
         self.notes.append("Confidence intervals for proportions are exact (Clopper-Pearson).")
         level, decimals = self.conventions.confidence, self.conventions.percent_decimals
         intervals = [clopper_pearson(int((g.members & counted).sum()), g.size, level) for g in groups]
-        return [cells.limits(interval.lower, interval.upper, decimals, scale=100) for interval in intervals]
+        limits = [cells.limits(interval.lower, interval.upper, decimals, scale=100) for interval in intervals]
+        return traced(groups, limits, counted=counted)
 
     def kaplan_meier(self, time: Floats, event: Mask) -> Curve:
         """A curve by the study's conventions. `--crosscheck` refits each one that is made here."""
         rules = self.conventions
         self.curves.append(kaplan_meier(time, event, rules.confidence, rules.km_limits, rules.software))
         return self.curves[-1]
+
+
+def traced(
+    groups: list[Group], row: list[Cell], among: Members | None = None, counted: Members | None = None
+) -> list[Cell]:
+    """A cell for each group, each with the subjects behind it."""
+    return [cell.about(group.members, among, counted) for group, cell in zip(groups, row, strict=True)]
+
+
+def of_subject(group: Mask, subject: int) -> Basis:
+    """The basis of one subject's own value, such as a bar."""
+    return Basis(group, np.array([subject], dtype=np.intp))
 
 
 def heading(group: Group) -> Heading:

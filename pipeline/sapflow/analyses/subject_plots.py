@@ -7,7 +7,7 @@ from pydantic import Field
 
 from sapflow.analyses import cells
 from sapflow.analyses.km_plot import time_ticks
-from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit
+from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit, of_subject
 from sapflow.derive.measurements import MeasuredSeries, no_change_possible
 from sapflow.display import Axis, Figure, Placed, Section, Series, TextColumn
 from sapflow.findings import collect
@@ -69,6 +69,7 @@ def spider_plot(scope: Scope, options: SpiderPlot) -> Figure:
                     group.path,
                     ("Line", scope.identifiers[subject], f"Day {days + 1:g}"),
                     cells.hidden("value", change),
+                    of_subject(group.members, subject),
                 )
                 for subject in own
                 for days, change in lines[subject]
@@ -128,8 +129,8 @@ def swimmer_plot(scope: Scope, options: SwimmerPlot) -> list[Section]:
         for label, times in [("Bar", length), *zip(options.marks, events, strict=True)]:
             known = ~np.isnan(times[lanes])
             figure.numbers += [
-                Placed((), (label, name), cells.hidden("time", t))
-                for name, t in zip(names[known], times[lanes[known]], strict=True)
+                Placed((), (label, name), cells.hidden("time", times[subject]), of_subject(scope.subjects, subject))
+                for name, subject in zip(names[known], lanes[known].tolist(), strict=True)
             ]
         sections.append(Section("", figure))
     return sections

@@ -7,9 +7,9 @@ from pydantic import Field, model_validator
 
 from sapflow.analyses import cells
 from sapflow.analyses.continuous import USUAL_LINES, Line, Precision, summary_rows
-from sapflow.analyses.groups import Group, levels_of
-from sapflow.analyses.scope import GroupedOptions, Scope, table
-from sapflow.datasets.table import Indices, Mask, Texts
+from sapflow.analyses.groups import Group, all_of, is_one_of, levels_of
+from sapflow.analyses.scope import GroupedOptions, Scope, table, traced
+from sapflow.datasets.table import Indices, Mask
 from sapflow.derive.records import Records
 from sapflow.derive.study import entry
 from sapflow.display import Cell, Keys, Row, Table
@@ -100,6 +100,7 @@ def _rows(scope: Scope, options: TableOptions, groups: list[Group], item: Item, 
     eligible = scope.study.population(item.population)
     passing = records.where(item.where) & eligible[records.subject]
     selected = np.flatnonzero(passing & scope.subjects[records.subject])
+    condition = _condition(records, item)
     if item.variable is None:
         label = item.label or entry(scope.study.spec.populations, item.population or "", "population")[1].label
         keys = (*parents, label or str(item.population))
@@ -107,6 +108,8 @@ def _rows(scope: Scope, options: TableOptions, groups: list[Group], item: Item, 
         rows = (
             count_rows(scope, groups, keys, scope.having(records, selected), item.interval) if is_count else [Row(keys)]
         )
+        for row in rows:
+            row.filter = condition
         nested = collect(lambda inner: _rows(scope, options, groups, inner, keys), item.rows)
         return rows + [row for inner in nested for row in inner]
 
@@ -116,24 +119,32 @@ def _rows(scope: Scope, options: TableOptions, groups: list[Group], item: Item, 
     # In ADSL a filter says whom the row is about; elsewhere it picks records, which a subject may lack.
     expected = scope.having(records, selected) if records.subjects is None else eligible
     lacking = expected & scope.subjects & ~scope.having(records, valued)
-    among = None
+    among = whole = None
     numeric = item.statistics or item.decimals is not None or (column.type == "number" and item.levels is None)
     if numeric:
         rows = _numbers(options, groups, item, keys, records, valued)
+        for row in rows:
+            row.filter = _condition(records, item, f"{item.variable} is not missing")
     else:
         if (item.denominator or ("column" if item.missing else "non_missing")) == "non_missing":
             among = scope.having(records, valued)
         texts, levels = levels_of(records, item.variable, passing & scope.population[records.subject], item.levels)
-        rows = [] if among is None else [Row((*keys, "n"), sizes(groups, among))]
+        rows = [] if among is None else [Row((*keys, "n"), sizes(groups, among), condition)]
+        if len(np.unique(records.subject[valued])) == len(valued):  # otherwise a subject may be in several categories
+            whole = expected if item.missing else scope.having(records, valued)
         for label in dict.fromkeys(levels.values()):
-            counted = _with_label(scope, records, valued, texts, levels, label)
-            rows.append(Row((*keys, label), scope.counts(groups, counted, among)))
+            values = [value for value, its_label in levels.items() if its_label == label]  # one label, one category
+            counted = scope.having(records, valued[np.isin(texts[valued], values)])
+            category = _condition(records, item, is_one_of(item.variable, values))
+            rows.append(Row((*keys, label), scope.counts(groups, counted, among), category, divides=whole))
     if item.missing and lacking.any():
         with_percent = not numeric and among is None
         rows.append(
             Row(
                 (*keys, item.missing),
                 scope.counts(groups, lacking) if with_percent else sizes(groups, lacking),
+                f"{condition}{'; ' * bool(condition)}no value of {item.variable}",
+                divides=whole,
             )
         )
     return [Row(keys), *(rows or [Row((*keys, "n"), sizes(groups, scope.having(records, valued)))])]
@@ -141,7 +152,7 @@ def _rows(scope: Scope, options: TableOptions, groups: list[Group], item: Item, 
 
 def sizes(groups: list[Group], counted: Mask) -> list[Cell]:
     """n in each group, without a percentage."""
-    return [cells.number("n", int((group.members & counted).sum())) for group in groups]
+    return traced(groups, [cells.number("n", int((group.members & counted).sum())) for group in groups], None, counted)
 
 
 def count_rows(scope: Scope, groups: list[Group], keys: Keys, counted: Mask, interval: bool) -> list[Row]:
@@ -151,12 +162,12 @@ def count_rows(scope: Scope, groups: list[Group], keys: Keys, counted: Mask, int
     return rows
 
 
-def _with_label(
-    scope: Scope, records: Records, valued: Indices, texts: Texts, levels: dict[str, str], label: str
-) -> Mask:
-    """The subjects in a category. Values that share a label are one category."""
-    values = [value for value, its_label in levels.items() if its_label == label]
-    return scope.having(records, valued[np.isin(texts[valued], values)])
+def _condition(records: Records, item: Item, further: str = "") -> str:
+    """What a row asks of a subject, for those who trace its numbers."""
+    where = all_of(item.where, further)
+    if records.subjects is not None:
+        where = f"{records.name.upper()} records{' where ' * bool(where)}{where}"
+    return "; ".join(filter(None, [item.population and f"population {item.population}", where]))
 
 
 def _numbers(

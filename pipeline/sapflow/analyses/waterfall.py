@@ -3,7 +3,7 @@
 import numpy as np
 
 from sapflow.analyses import cells
-from sapflow.analyses.scope import GroupedOptions, Scope
+from sapflow.analyses.scope import GroupedOptions, Scope, of_subject
 from sapflow.display import Axis, Figure, Placed, Series
 from sapflow.findings import spec_error
 from sapflow.spec.options import Kind, Many, Name, Positive
@@ -46,8 +46,11 @@ def waterfall_plot(scope: Scope, options: WaterfallPlot) -> Figure:
         if (own := group.members[subject]).any():
             label = scope.legend(figure, group, np.isin(np.arange(len(scope.subjects)), subject))
             figure.series.append(Series("bars", x[own].tolist(), heights[own].tolist(), style, label))
-            bars = zip(identifiers[own], values[own].tolist(), strict=True)
-            figure.numbers += [Placed(group.path, ("Bar", name), cells.hidden("value", v)) for name, v in bars]
+            bars = zip(identifiers[own], subject[own].tolist(), values[own].tolist(), strict=True)
+            figure.numbers += [
+                Placed(group.path, ("Bar", name), cells.hidden("value", v), of_subject(group.members, s))
+                for name, s, v in bars
+            ]
     if (cut := values > heights).any():
         label = f"Cut at {options.truncate_at:g}"
         figure.series.append(Series("marks", x[cut].tolist(), (1.04 * heights[cut]).tolist(), -1, label, "^"))

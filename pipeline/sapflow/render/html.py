@@ -26,7 +26,7 @@ def html_page(display: Display, figures: Sequence[bytes], style: Style) -> bytes
     sections = []
     for title, body in display.sections:
         if isinstance(body, Figure):
-            content = {"image": base64.b64encode(next(drawn)).decode()} if body.series else {}
+            content = {"image": base64.b64encode(next(drawn)).decode()} if body.series or body.boxes else {}
         else:
             content = _listing(body) if isinstance(body, Listing) else _table(body)
         sections.append({"title": title, **content})
