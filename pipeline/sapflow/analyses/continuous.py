@@ -80,10 +80,14 @@ def summary_rows(
         places = (fixed.get(name, base + _EXTRA_DECIMALS.get(name, 0)) for name in names)
         return Cell(pattern, tuple(map(cells.result, names, (statistics[name] for name in names), places)))
 
-    return [
-        Row((*keys, label), [cell(statistics, pattern, names) for statistics in described])
-        for label, pattern, names in (_LINES[line] for line in lines)
-    ]
+    per_subject = np.bincount(subject[~np.isnan(values)], minlength=len(groups[0].members) if groups else 0)
+    among, rows = per_subject > 0, []
+    for label, pattern, names in (_LINES[line] for line in lines):
+        row = [cell(statistics, pattern, names) for statistics in described]
+        if names != ("n",) or per_subject.max(initial=0) < 2:  # otherwise n counts records, not subjects
+            row = [own.about(group.members, among) for own, group in zip(row, groups, strict=True)]
+        rows.append(Row((*keys, label), row))
+    return rows
 
 
 def precision_of(values: Floats, given: Precision) -> Precision:

@@ -1,6 +1,7 @@
 """Measurements by visit: the table of values and changes, and the plot of their means."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -9,13 +10,13 @@ from pydantic import Field
 
 from sapflow.analyses import cells
 from sapflow.analyses.continuous import precision_of, summary_rows
-from sapflow.analyses.groups import levels_of
+from sapflow.analyses.groups import Group, levels_of
 from sapflow.analyses.scope import GroupedOptions, Scope
-from sapflow.analyses.summary import TableOptions, finish
+from sapflow.analyses.summary import TableOptions, finish, sizes
 from sapflow.datasets.checks import repeats
-from sapflow.datasets.table import Column, Indices
+from sapflow.datasets.table import Column, Indices, Mask, Texts
 from sapflow.derive.records import Records
-from sapflow.display import Axis, Figure, Placed, Row, Section, Series, TextRow
+from sapflow.display import Axis, Basis, Figure, Placed, Row, Section, Series, TextRow
 from sapflow.findings import InputError
 from sapflow.spec.options import Kind, Name
 from sapflow.spec.where import Expression
@@ -33,19 +34,22 @@ class VisitOptions(GroupedOptions):
     """Each value of it starts a new page."""
     visit: Expression = Expression("AVISIT")
     """The visit. Its numeric companion, such as AVISITN, gives the order."""
+    timepoint: Expression | None = None
+    """A time within the visit, such as ATPT. Its numeric companion gives the order."""
     baseline: Expression | None = None
     """Records to show first, as the visit Baseline, such as `ABLFL = 'Y'`. `where` does not apply to them."""
 
 
 def by_visit(
-    scope: Scope, records: Records, options: VisitOptions, value: Expression
+    scope: Scope, records: Records, options: VisitOptions, value: Expression | Mask
 ) -> Iterator[tuple[str, dict[str, Indices]]]:
-    """Each parameter, with the records that have a value at each of its visits."""
-    usable = scope.subjects[records.subject] & ~records.evaluate(value).missing
+    """Each parameter, with the records that have a value at each of its visits. A mask may say which have one."""
+    valued = ~records.evaluate(value).missing if isinstance(value, Expression) else value
+    usable = scope.subjects[records.subject] & valued
     at_baseline = usable & records.where(options.baseline) & (options.baseline is not None)
     later = usable & records.where(options.where) & ~at_baseline
     parameter, parameters = levels_of(records, options.parameter, later | at_baseline, None)
-    visit, visits = levels_of(records, options.visit, later, None)
+    visit, visits = _visits(records, options, later)
     visit = np.where(at_baseline, BASELINE, visit)
     selected = np.flatnonzero((later | at_baseline) & (visit != ""))
     keys = [Column(key[selected], "text") for key in (records.subject, parameter, visit)]
@@ -72,6 +76,24 @@ def by_visit(
             yield name, at_visits
 
 
+def _visits(records: Records, options: VisitOptions, among: Mask) -> tuple[Texts, list[str]]:
+    """Each record's visit and time point as one label, and the labels in order."""
+    visit, visits = levels_of(records, options.visit, among, None)
+    for position in np.flatnonzero(among & (visit == "")).tolist():
+        records.report(position, "no_visit", f"the record has no {options.visit}, so tables by visit leave it out")
+    if options.timepoint is None:
+        return visit, list(visits)
+    time, times = levels_of(records, options.timepoint, among, None)
+    labels = [", ".join(filter(None, pair)) for pair in product(visits, ["", *times])]
+    return np.where((visit == "") | (time == ""), visit, visit + ", " + time), labels
+
+
+def groups_with_records(scope: Scope, options: VisitOptions, subject: Indices) -> list[Group]:
+    """The columns of one parameter's table. Those without its records count as empty."""
+    groups = scope.groups(options)
+    return [group for group in groups if group.members[subject].any()] if options.empty_columns == "hide" else groups
+
+
 class VisitTable(VisitOptions, TableOptions):
     """Descriptive statistics at each visit, with a section for each parameter."""
 
@@ -87,9 +109,7 @@ def visit_table(scope: Scope, options: VisitTable) -> list[Section]:
     counted = {label: records.where(condition) for label, condition in options.counts.items()}
     for parameter, visits in by_visit(scope, records, options, first):
         everything = np.concatenate(list(visits.values()))
-        groups = scope.groups(options)
-        if options.empty_columns == "hide":
-            groups = [group for group in groups if group.members[records.subject[everything]].any()]
+        groups = groups_with_records(scope, options, records.subject[everything])
         decimals, blocks = precision_of(records.numbers(first, everything), options.decimals), []
         for visit, selected in visits.items():
             subject, rows = records.subject[selected], [Row((visit,))]
@@ -100,12 +120,8 @@ def visit_table(scope: Scope, options: VisitTable) -> list[Section]:
                     keys, groups, subject, records.numbers(variable, selected), options.statistics, decimals
                 )
             for label, mask in counted.items():
-                rows.append(
-                    Row(
-                        (visit, label),
-                        [cells.number("n", (g.members[subject] & mask[selected]).sum()) for g in groups],
-                    )
-                )
+                having = scope.having(records, selected[mask[selected]])
+                rows.append(Row((visit, label), sizes(groups, having), str(options.counts[label])))
             blocks.append(rows)
         sections.append(Section(parameter, finish(scope, options, groups, blocks)))
     return sections or [Section("", finish(scope, options, scope.groups(options), []))]
@@ -153,11 +169,12 @@ def _plot(scope: Scope, records: Records, visits: dict[str, Indices], options: V
         center, low, high = map(list, zip(*(_bar(statistics, options.show) for statistics in described), strict=True))
         x = [tick + 0.06 * (style - (len(groups) - 1) / 2) for tick in ticks]
         figure.series.append(Series("means", x, center, style, group.label, low=low, high=high))
-        sizes = [cells.result("n", statistics["n"]) for statistics in described]
-        figure.under.append(TextRow(group.label, [n.text for n in sizes]))
-        for visit, n, *bar in zip(visits, sizes, center, low, high, strict=True):
+        counts = [cells.result("n", statistics["n"]) for statistics in described]
+        figure.under.append(TextRow(group.label, [n.text for n in counts]))
+        for visit, n, *bar in zip(visits, counts, center, low, high, strict=True):
+            basis = Basis(group.members, scope.having(records, visits[visit]))
             results = [n, *map(cells.hidden, ("estimate", "lower", "upper"), bar)]
-            figure.numbers += [Placed(group.path, (visit,), result) for result in results]
+            figure.numbers += [Placed(group.path, (visit,), result, basis) for result in results]
     return figure
 
 
