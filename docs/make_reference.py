@@ -1,13 +1,9 @@
 """Write docs/reference.md from the models that check a spec: `make docs`."""
 
-import ast
-import inspect
 import json
-import textwrap
 import types
 import typing
 from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +12,12 @@ from sapflow.analyses.scope import GroupedOptions
 from sapflow.analyses.summary import TableOptions
 from sapflow.derive.kinds import ENDPOINTS, VARIABLES
 from sapflow.spec import models
+from sapflow.spec.descriptions import descriptions
 from sapflow.spec.estimands import Estimand
 from sapflow.spec.options import Options
 from sapflow.spec.review import Review
 from sapflow.spec.snapshots import Blinding, CutRule, Snapshot
+from sapflow.spec.strata import Stratification
 from sapflow.spec.where import Expression
 
 PAGE = Path(__file__).with_name("reference.md")
@@ -33,6 +31,7 @@ SECTIONS: dict[str, type[Options]] = {
     "populations": models.Population,
     "columns": models.Grouping,
     "estimands": Estimand,
+    "strata": Stratification,
     "snapshots": Snapshot,
     "cut": CutRule,
     "blinding": Blinding,
@@ -47,17 +46,6 @@ SHARED: dict[type[Options], str] = {
     TableOptions: "Tables with further rows",
 }
 _SIMPLE = {str: "text", bool: "true, false", int: "whole number", float: "number", Expression: "expression"}
-
-
-def descriptions(model: type[Options]) -> dict[str, str]:
-    """The docstring under each field, in the class or its bases."""
-    found = {}
-    for base in reversed([base for base in model.__mro__ if issubclass(base, Options)]):
-        body = typing.cast(ast.ClassDef, ast.parse(textwrap.dedent(inspect.getsource(base))).body[0]).body
-        for field, text in pairwise(body):
-            if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr):
-                found[ast.unparse(field.target)] = " ".join(ast.literal_eval(text.value).split())
-    return found
 
 
 class Reference:

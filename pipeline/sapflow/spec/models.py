@@ -11,6 +11,7 @@ from sapflow.spec.estimands import Estimand
 from sapflow.spec.options import AdamName, Decimals, Labels, Level, Many, Name, Options, Positive
 from sapflow.spec.review import Review
 from sapflow.spec.snapshots import Blinding, CutRule, Snapshot
+from sapflow.spec.strata import Stratification
 from sapflow.spec.where import Expression
 
 FORMAT_VERSION = 1
@@ -280,6 +281,8 @@ class Document(Options):
     """The endpoints by PARAMCD."""
     estimands: dict[Name, Any] = {}
     """The estimands by name."""
+    strata: dict[Name, Any] = {}
+    """Sets of stratification factors by name, each with any rule that collapses small strata."""
     designs: dict[Name, Any] = {}
     """Trial designs and monitoring rules by name."""
     snapshots: dict[Name, Any] = {}
@@ -290,6 +293,8 @@ class Document(Options):
     """What an open report hides."""
     review: Any = None
     """What the review site holds."""
+    submission: bool = False
+    """Also write Dataset-JSON and the results as ARS JSON, as `--lock` always does."""
     defaults: dict[Name, dict[Name, Any]] = {}
     """Keys to assume, under `endpoints`, `outputs` or the name of a kind."""
     outputs: list[Any] = []
@@ -326,6 +331,7 @@ class Spec:
     endpoints: dict[str, EndpointOptions | None] = field(default_factory=dict)
     outputs: dict[str, OutputOptions] = field(default_factory=dict)
     estimands: dict[str, Estimand | None] = field(default_factory=dict)
+    strata: dict[str, Stratification | None] = field(default_factory=dict)
     designs: dict[str, DesignOptions | None] = field(default_factory=dict)
     snapshots: dict[str, Snapshot | None] = field(default_factory=dict)
     cut: dict[str, CutRule | None] = field(default_factory=dict)
