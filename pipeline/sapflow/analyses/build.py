@@ -9,11 +9,11 @@ from sapflow.derive.study import Study, entry
 from sapflow.display import Display, Extent, Section, Table
 from sapflow.findings import spec_error
 from sapflow.spec.models import SUBJECTS, Grouping, OutputOptions
-from sapflow.stats.kaplan_meier import Curve
+from sapflow.stats.crosscheck import Fit
 
 
-def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Curve]]:
-    """The output's display, and the curves that were fitted for it."""
+def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Fit]]:
+    """The output's display, and the curves and models that were fitted for it."""
     members, label = study.population(options.population), ""
     if options.population is not None:
         name, population = entry(study.spec.populations, options.population, "population")

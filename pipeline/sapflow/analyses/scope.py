@@ -17,6 +17,7 @@ from sapflow.spec.models import SUBJECTS, Conventions, OutputOptions
 from sapflow.spec.options import Name
 from sapflow.spec.where import Expression
 from sapflow.stats.binomial import clopper_pearson
+from sapflow.stats.crosscheck import Fit
 from sapflow.stats.kaplan_meier import Curve, kaplan_meier
 
 TimeUnit = Literal["days", "weeks", "months", "years"]
@@ -40,7 +41,7 @@ class Scope:
     notes: list[str] = field(default_factory=list)
     """Footnotes on method."""
     sources: list[str] = field(default_factory=list)
-    curves: list[Curve] = field(default_factory=list)
+    curves: list[Fit] = field(default_factory=list)
     output: str = ""
     """The id of the output."""
     section: str = ""
@@ -156,8 +157,9 @@ class Scope:
     def kaplan_meier(self, time: Floats, event: Mask) -> Curve:
         """A curve by the study's conventions. `--crosscheck` refits each one that is made here."""
         rules = self.conventions
-        self.curves.append(kaplan_meier(time, event, rules.confidence, rules.km_limits, rules.software))
-        return self.curves[-1]
+        curve = kaplan_meier(time, event, rules.confidence, rules.km_limits, rules.software)
+        self.curves.append(curve)
+        return curve
 
 
 def traced(
