@@ -57,6 +57,12 @@ def label_breach(owner: str, label: str) -> str:
     return f"the label of {owner} has {size} bytes; XPT allows {MAX_LABEL_BYTES}" if size > MAX_LABEL_BYTES else ""
 
 
+def display_format(column: Column) -> str:
+    """A name too long for version 5 is that of a user's format, whose catalogue would not travel in the file."""
+    format = _FORMATS.get(column.type, column.format)
+    return format if len(split_format(format)[0].encode()) <= 8 else ""
+
+
 def _encode(column: Column) -> tuple[NDArray[np.uint8], NDArray[Any]]:
     """A column as rows of bytes, and the row that each record takes."""
     if column.type != "text":
@@ -90,9 +96,7 @@ def _headers(name: str, dataset: Dataset, widths: list[int], created: datetime) 
 
 
 def _namestr(number: int, name: str, column: Column, width: int, offset: int) -> bytes:
-    format, format_width, decimals = split_format(_FORMATS.get(column.type, column.format))
-    if len(format.encode()) > 8:  # a user-defined format, whose catalogue does not travel in the file either
-        format, format_width, decimals = "", 0, 0
+    format, format_width, decimals = split_format(display_format(column))
     described = (name.encode().ljust(8), column.label.encode().ljust(40), format.encode().ljust(8))
     type = 2 if column.type == "text" else 1
     fields = (type, 0, width, number, *described, format_width, decimals, 0, b"", b" " * 8, 0, 0, offset)

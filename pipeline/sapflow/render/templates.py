@@ -46,7 +46,7 @@ def _html_text(value: object) -> object:
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
-_FINALIZERS = {".rtf": rtf_text, ".typ": _typst_text, ".html": _html_text}
+_FINALIZERS = {".rtf": rtf_text, ".typ": _typst_text, ".html": _html_text, ".xml": _html_text}
 
 
 @cache
@@ -54,7 +54,7 @@ def _environment(suffix: str, own: Path | None) -> SandboxedEnvironment:
     return SandboxedEnvironment(
         loader=FileSystemLoader([*([own] if own else []), BUILT_IN], encoding="utf-8-sig"),
         undefined=StrictUndefined,
-        autoescape=suffix == ".html",
+        autoescape=suffix in (".html", ".xml"),
         finalize=_FINALIZERS[suffix],
         trim_blocks=True,
         lstrip_blocks=True,
