@@ -20,6 +20,9 @@ DATASET_LABELS = {
     "addv": "Protocol Deviations Analysis Dataset",
     "adaette": "Adverse Event Timing Analysis Dataset",
     "addili": "Liver Injury Analysis Dataset",
+    "adtr": "Tumor Results Analysis Dataset",
+    "adpp": "PK Parameters Analysis Dataset",
+    "addlt": "Dose-Limiting Toxicity Analysis Dataset",
     "adexsum": "Exposure Summary Analysis Dataset",
 }
 

@@ -98,7 +98,7 @@ def _keys(dataset: Dataset) -> list[str]:
 
 
 def _trace_variables(study: Study, described: Described, source: str) -> None:
-    made_by = {}
+    made_by: dict[str, str] = {}
     for name, options in study.spec.variables[source].items():
         if options is not None:
             made_by |= dict.fromkeys([name, *options.companions(name)], name)
