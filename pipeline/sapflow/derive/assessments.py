@@ -36,7 +36,7 @@ class TumorAssessments(EndpointOptions):
     dataset: Name = "adrs"
     """The dataset of responses."""
     endpoint: Name | None = None
-    """In its place, an endpoint that derives them, such as one of kind pcwg3_response."""
+    """In its place, an endpoint that derives them, such as one of kind recist_response or pcwg3_response."""
     where: Expression | None = None
     """Selects the overall responses of one evaluator."""
     date: Expression = Expression("ADT")

@@ -48,9 +48,9 @@ class Series(NamedTuple):
 class MeasuredSeries(Endpoint):
     series: dict[int, Series]
     """For each subject of the population, with or without values."""
-    options: Measurements
+    options: BaselineRule
 
-    described_as = "an endpoint of kind measurements"
+    described_as = "an endpoint of kind measurements or sum_of_diameters"
 
 
 def measurements(study: Study, name: str, options: Measurements) -> MeasuredSeries:
@@ -120,7 +120,7 @@ class BestChange(EndpointOptions):
     """The lowest percent change from baseline, for waterfall plots. Goes with its measurements."""
 
     measurements: Name
-    """The endpoint of kind measurements."""
+    """The endpoint of kind measurements or sum_of_diameters."""
     until: Expression | None = None
     """A subject's date after which values do not count, such as new therapy or progression."""
 
