@@ -41,7 +41,7 @@ class Scenario:
     @cached_property
     def subgroup_shares(self) -> Floats:
         """Within each arm."""
-        return np.array(self.outcome_rates)[self.layout.decision_of] * self.layout.probabilities
+        return np.asarray(np.array(self.outcome_rates)[self.layout.decision_of] * self.layout.probabilities)
 
     @cached_property
     def early_hazards(self) -> Floats:

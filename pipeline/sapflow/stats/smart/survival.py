@@ -100,7 +100,8 @@ def _censoring_curve(ends: Floats, complete: Mask, rounded: bool) -> Floats:
     times, censored = np.unique(ends[~complete], return_counts=True)
     curve = np.append(1, np.cumprod(1 - censored / (len(ends) - np.searchsorted(ends, times))))
     steps, first = np.unique(times.round(4) if rounded else times, return_index=True)
-    return curve[np.append(0, first + 1)[np.searchsorted(steps, ends.round(4) if rounded else ends, side="right")]]
+    passed = np.searchsorted(steps, ends.round(4) if rounded else ends, side="right")
+    return np.asarray(curve[np.append(0, first + 1)[passed]])
 
 
 def _in_one_arm(ends: Floats, complete: Mask, dead: Mask, weights: Floats, uncensored: Floats) -> Estimates:

@@ -110,7 +110,8 @@ class Trial:
     event: Mask
 
     def take(self, chosen: Indices | Mask) -> "Trial":
-        return Trial(self.layout, *(a[chosen] for a in (self.arm, self.subgroup, self.switch, self.time, self.event)))
+        assigned = self.arm[chosen], self.subgroup[chosen], self.switch[chosen]
+        return Trial(self.layout, *assigned, self.time[chosen], self.event[chosen])
 
     @cached_property
     def state(self) -> Indices:
@@ -122,7 +123,7 @@ class Trial:
         """Each subgroup's share of the subjects of its decision; the planned share if there are none."""
         layout = self.layout
         sizes = np.bincount(self.subgroup[self.subgroup != NO_SUBGROUP], minlength=len(layout.arm_of)).astype(float)
-        totals = np.bincount(layout.decision_of, sizes)[layout.decision_of]
+        totals = np.bincount(layout.decision_of, sizes).astype(float)[layout.decision_of]
         return np.where(totals > 0, ratio(sizes, totals), layout.probabilities)
 
     @cached_property
