@@ -2,7 +2,7 @@
 
 import textwrap
 import typing
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -61,7 +61,7 @@ def _from_spec(path: Path, names: Sequence[str]) -> tuple[list[str], list[Findin
         raise InputError(*errors)
     if not spec.designs:
         raise _wrong("the spec has no 'designs' section", str(path))
-    chosen = [Located(name, str(path)) for name in names] or list(spec.designs)
+    chosen: Iterable[str] = [Located(name, str(path)) for name in names] if names else spec.designs
     return _planned(dict(entry(spec.designs, name, "design") for name in chosen), spec.conventions)
 
 
