@@ -43,7 +43,7 @@ def assert_close(found, expected, key, tolerance):
 def nominal_levels(case):
     """Those expected, except where the case's two packages are further apart than its tolerance: there, mvtnorm's.
 
-    rpact's grid is too coarse for close looks. At 0.5, 0.95 and 1 its bounds spend 0.0250001 of 0.025.
+    rpact's grid is too coarse for close looks. At 0.5, 0.95 and 1 its bounds spend 0.02500007 of 0.025.
     """
     levels = list(case.expected["nominal_p_one_sided"])
     for look, z in enumerate(getattr(case, "cross_check", {}).get("mvtnorm_z", [])):

@@ -5,6 +5,7 @@ A fixed sequence is the graph in which the first hypothesis has all the alpha an
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 
@@ -16,7 +17,7 @@ class Graph:
 
     @classmethod
     def in_sequence(cls, names: Sequence[str]) -> Self:
-        passes = {name: {after: 1.0} for name, after in zip(names, names[1:], strict=False)}
+        passes = {name: {after: 1.0} for name, after in pairwise(names)}
         return cls({name: float(name == names[0]) for name in names}, passes)
 
     def passed(self, giver: str, taker: str) -> float:
@@ -37,14 +38,14 @@ class Graph:
         )
 
 
-class Look(NamedTuple):
+class Outcome(NamedTuple):
     rejected: dict[str, float]
     """The hypotheses that this look rejects, each with the weight at which it fell."""
     graph: Graph
     """What is left."""
 
 
-def take_look(graph: Graph, crosses: Callable[[str, float], bool]) -> Look:
+def take_look(graph: Graph, crosses: Callable[[str, float], bool]) -> Outcome:
     """Reject and pass alpha on until nothing more falls. Earlier looks are not tested again.
 
     `crosses` says whether a hypothesis crosses this look's bound if it has a weight. It is never asked about one
@@ -56,4 +57,4 @@ def take_look(graph: Graph, crosses: Callable[[str, float], bool]) -> Look:
             rejected[name] = graph.weights[name]
         for name in falls:
             graph = graph.without(name)
-    return Look(rejected, graph)
+    return Outcome(rejected, graph)

@@ -69,12 +69,14 @@ class _Search:
         top = self.highest[n1]
         if top < 0 or n1 + (n - n1) * self.tail[0, n1, top] >= to_beat:
             return []
-        first, r = np.arange(top + 1)[:, None], np.arange(self.highest[n] + 1)
+        # Passing one stage makes the other likelier, so alpha is at least the product of their chances.
+        (r,) = np.nonzero(self.tail[0, n, : self.highest[n] + 1] * self.tail[0, n1, top] <= self.alpha)
+        first = np.arange(top + 1)[:, None]
         second_passes = np.where(r >= first, self.tail[:, n - n1][:, np.maximum(r - first, 0)], 1)
         lost_by_stopping = np.cumsum(self.mass[:, n1, : top + 1, None] * second_passes, axis=1)
-        size, power = self.tail[:, n, None, : len(r)] - lost_by_stopping
+        size, power = self.tail[:, n, None][..., r] - lost_by_stopping
         r1s, rs = np.nonzero((size <= self.alpha) & (power >= self.power) & (r >= first))
         if not len(r1s):
             return []
         expected = float(n1 + (n - n1) * self.tail[0, n1, r1s[-1]])
-        return [_Found(expected, n, n1, int(r1s[-1]), int(rs[-1]))] if expected < to_beat else []
+        return [_Found(expected, n, n1, int(r1s[-1]), int(r[rs[-1]]))] if expected < to_beat else []
