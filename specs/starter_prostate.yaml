@@ -8,10 +8,16 @@ conventions:
   duration_adds_one_day: true   # a time to event is end - start + 1
 
 datasets:
-  adsl:   # USUBJID, ARM, TRTSDT, DTHDT, LSTALVDT, NACTDT, BLASSFL, MEASFL, HEIGHTBL, WEIGHTBL
+  adsl:   # USUBJID, ARM, TRTSDT, TRTEDT, DTHDT, LSTALVDT, NACTDT, BLASSFL, MEASFL, HEIGHTBL, WEIGHTBL
   adrs:   # USUBJID, PARAMCD, ADT, AVALC
   adlb:   # USUBJID, PARAMCD, ADT, AVAL
   adex: {keys: [USUBJID, EXTRT, ASTDT]}   # and AENDT, EXDOSE (mg a day)
+
+cut:   # for --cutoff: the date that places each record, and the dates to roll back
+  adsl: {date: TRTSDT, clear: [DTHDT, NACTDT], cap: [LSTALVDT, TRTEDT]}
+  adrs: ADT
+  adlb: ADT
+  adex: {date: ASTDT, cap: AENDT}
 
 populations:
   treated: {label: All Treated Subjects, where: TRTSDT is not missing}

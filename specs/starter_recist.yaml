@@ -9,6 +9,10 @@ datasets:
   adrs:   # USUBJID, PARAMCD, ADT, AVALC
   # For other names:  adrs: {file: response, columns: {ADT: SCANDT, AVALC: RESULT}}
 
+cut:   # for --cutoff: the date that places each record, and the dates to roll back
+  adsl: {date: RANDDT, clear: {DTHDT: [], TRTSDT: [TRTEDT]}, cap: [LSTALVDT, TRTEDT]}
+  adrs: ADT
+
 populations:
   itt: {label: All Randomized Subjects, where: RANDDT is not missing}
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 
 from sapflow.findings import Finding, unknown, where_of
 from sapflow.render.report import Coverage
-from sapflow.spec.models import Entry, Population, SapSection, Spec
+from sapflow.spec.models import SapSection, Spec
 
 UNEXPLAINED = "NOT COVERED"
 
 
-def coverage(spec: Spec, skipped: Mapping[str, str]) -> list[Coverage]:
+def coverage(spec: Spec, skipped: Mapping[str, str], left_out: Mapping[str, str]) -> list[Coverage]:
     """A row for each of `sap_sections`; without those, for each section that a `sap` key names."""
     citations = list(_citations(spec))
     cited = sorted({section for section, _, _ in citations}, key=_in_numerical_order)
@@ -19,7 +19,9 @@ def coverage(spec: Spec, skipped: Mapping[str, str]) -> list[Coverage]:
     for number, section in sections.items():
         names: dict[str, list[str]] = {}
         for _, what, name in (citation for citation in citations if citation[0] == number):
-            names.setdefault("Not triggered" if what == "Outputs" and name in skipped else what, []).append(name)
+            if what == "Outputs":
+                what = "Not triggered" if name in skipped else left_out.get(name, what)
+            names.setdefault(what, []).append(name)
         reasons = dict.fromkeys(f"Not triggered: {skipped[name]}." for name in names.get("Not triggered", []))
         note = " ".join(filter(None, [section.note, *reasons]))
         if not (names or note):
@@ -36,7 +38,7 @@ def check_coverage(spec: Spec) -> Iterator[Finding]:
     for section, _, _ in _citations(spec):
         if section not in listed:
             yield from unknown("section of 'sap_sections'", section, listed).findings
-    for number, row in zip(listed, coverage(spec, {}), strict=True):
+    for number, row in zip(listed, coverage(spec, {}, {}), strict=True):
         if row.note == UNEXPLAINED:
             message = f"nothing carries out SAP section {number}. Name it in a 'sap' key, or give it a 'note'."
             yield Finding("sap_coverage", message, where_of(number), severity="warning")
@@ -45,15 +47,18 @@ def check_coverage(spec: Spec) -> Iterator[Finding]:
 def _citations(spec: Spec) -> Iterator[tuple[str, str, str]]:
     """Each section that an entry names, with what the entry is and its name."""
     variables = {name: options for of_dataset in spec.variables.values() for name, options in of_dataset.items()}
-    parts: dict[str, Mapping[str, Entry | Population | None]] = {
+    parts: dict[str, Mapping[str, object]] = {
         "Outputs": spec.outputs,
-        "Endpoints": spec.endpoints,
+        "Endpoints": {name: options for name, options in spec.endpoints.items() if name not in spec.estimands},
+        "Estimands": spec.estimands,
+        "Strata": spec.strata,
+        "Designs": spec.designs,
         "Populations": spec.populations,
         "Variables": variables,
     }
     for what, entries in parts.items():
         for name, options in entries.items():
-            yield from ((section, what, str(name)) for section in (options.sap if options else []))
+            yield from ((section, what, str(name)) for section in getattr(options, "sap", []))
 
 
 def _in_numerical_order(section: str) -> list[tuple[int, str]]:

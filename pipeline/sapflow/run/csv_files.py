@@ -1,10 +1,11 @@
-"""results/ard.csv, results/coverage.csv and findings.csv."""
+"""results/ard.csv, results/coverage.csv, results/cut.csv and findings.csv."""
 
 import csv
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
+from sapflow.datasets.cut import Counted
 from sapflow.display import Display, Keys
 from sapflow.findings import Finding
 from sapflow.render.report import Coverage
@@ -46,6 +47,10 @@ def write_findings(path: Path, findings: Iterable[Finding]) -> None:
 
 def write_coverage(path: Path, rows: Iterable[Coverage]) -> None:
     _write(path, Coverage._fields, rows)
+
+
+def write_cut_report(path: Path, counts: Iterable[Counted]) -> None:
+    _write(path, Counted._fields, (list(map(str, row)) for row in counts))
 
 
 def _levels(keys: Keys) -> Keys:

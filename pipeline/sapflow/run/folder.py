@@ -3,9 +3,12 @@
 Of an earlier run's files, those that are still right for the present spec and data stay. Those that
 are out of date, that someone has edited, or that show outputs which their successor lacks, go to
 superseded/. A file that no run wrote is never touched.
+
+A sealed folder is never written again. It, and a blinded one, holds nothing but its own run.
 """
 
 import json
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,6 +26,8 @@ LOCK = ".sapflow.lock"
 WORK = ".sapflow-work"
 SUPERSEDED = "superseded"
 FAILED = "failed"
+QC_REPORTS = [f"qc.{extension}" for extension in ("json", "js", "html", "xlsx", "xml")]
+"""What `sapflow compare --report` may add to a finished run. They are about that run alone."""
 
 
 class RunFolder:
@@ -32,6 +37,9 @@ class RunFolder:
         self.staged: dict[str, list[str]] = {}
         """Each file written so far, and the outputs that it shows."""
         self.set_aside: Path | None = None
+        self.sealing = False
+        """Whether the run is to be locked, and so may keep no file of an earlier one."""
+        self.digest = ""
 
     def new_file(self, name: str, outputs: list[str] | None = None) -> Path:
         """Where to write a file of this run."""
@@ -49,7 +57,9 @@ class RunFolder:
         return {
             name: file
             for name, file in _earlier_files(destination).items()
-            if file["made_from"] == self.provenance.made_from(file["outputs"]) and _unedited(destination / name, file)
+            if not self.sealing
+            and file["made_from"] == self.provenance.made_from(file["outputs"])
+            and _unedited(destination / name, file)
         }
 
     def publish(self, destination: Path, content: dict[str, Any]) -> None:
@@ -57,7 +67,7 @@ class RunFolder:
         self._refuse_to_overwrite(destination, earlier)
         kept = {name: file for name, file in self.still_right(destination).items() if name not in self.staged}
         files = {name: self.provenance.file(self.staging / name, outputs) for name, outputs in self.staged.items()}
-        manifest.write_manifest(self.staging, content | {"files": dict(sorted((files | kept).items()))})
+        self.digest = manifest.write_manifest(self.staging, content | {"files": dict(sorted((files | kept).items()))})
 
         aside = next(path for i in count(1) if not (path := destination / SUPERSEDED / str(i)).exists())
         discard = self.path / WORK / "old"
@@ -68,9 +78,29 @@ class RunFolder:
                 replaced = name in files and _covers(files[name], file)
                 worthless = replaced and _unedited(destination / name, file)
                 moves.append((destination / name, (discard if worthless else aside) / name))
+        moves += [
+            (destination / name, aside / name) for name in QC_REPORTS if earlier and (destination / name).exists()
+        ]
+        if content["sealed"]:
+            replaced_files = {source for source, target in moves if target.is_relative_to(discard)}
+            _refuse_to_seal(destination, [n for n in contents(destination) if destination / n not in replaced_files])
+            for name in [*files, manifest.NAME]:
+                _flush(self.staging / name)
         moves += [(self.staging / name, destination / name) for name in [*files, manifest.NAME]]
         _move_all(self.path, moves)
         self.set_aside = aside if aside.exists() else None
+
+    def admit(self, sealing: bool) -> None:
+        """Refuse a folder that this run must not share, before the work is done."""
+        self.sealing, blinded = sealing, self.provenance.view["blinded"]
+        earlier, present = manifest.read_manifest(self.path), contents(self.path)
+        if earlier and earlier.get("blinded") and not blinded:
+            _refuse(self.path, "this folder holds a blinded run, and unblinded results must not join it")
+        if blinded and present and (earlier or {}).get("blinded") != blinded:
+            _refuse(self.path, "a blinded run needs an empty folder, or that of a run that was blinded alike")
+        if sealing:
+            own = [*earlier["files"], manifest.NAME] if earlier else []
+            _refuse_to_seal(self.path, [name for name in present if name not in own])
 
     def _refuse_to_overwrite(self, destination: Path, earlier: dict[str, File]) -> None:
         own = {*earlier, *([manifest.NAME] if manifest.read_manifest(destination) else [])}
@@ -92,12 +122,14 @@ class RunFolder:
 @contextmanager
 def run_folder(path: Path, provenance: Provenance) -> Iterator[RunFolder]:
     """Hold the folder for one run, and first undo what a killed one left half done."""
+    refuse_sealed(path)
     path.mkdir(parents=True, exist_ok=True)
     try:
         lock = FileLock(path / LOCK, timeout=0).acquire()
     except Timeout:
         raise InputError(Finding("run_folder", "another run is writing to this folder", str(path))) from None
     with lock:
+        refuse_sealed(path)  # another run may have sealed it meanwhile
         _clean_up(path)
         try:
             yield RunFolder(path, provenance)
@@ -105,13 +137,39 @@ def run_folder(path: Path, provenance: Provenance) -> Iterator[RunFolder]:
             _clean_up(path)
 
 
-def _inside(name: str) -> bool:
+def refuse_sealed(path: Path) -> None:
+    for folder in [path, *path.resolve().parents]:
+        if os.access(folder / manifest.NAME, os.R_OK) and (manifest.read_manifest(folder) or {}).get("sealed"):
+            _refuse(folder, "this run is sealed, and nothing is written into its folder again")
+
+
+def contents(folder: Path) -> list[str]:
+    """Every file in a run folder, apart from those by which runs take turns."""
+    names = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_symlink() or path.is_file())
+    return sorted(name for name in names if name != LOCK and not name.startswith(f"{WORK}/"))
+
+
+def _refuse(folder: Path, why: str) -> None:
+    raise InputError(Finding("run_folder", f"{why}. Choose another --out.", str(folder)))
+
+
+def _refuse_to_seal(folder: Path, others: list[str]) -> None:
+    if others:
+        _refuse(folder, f"a sealed folder holds only its own run, but this one has other files, such as {others[0]}")
+
+
+def _flush(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
+def inside(name: str) -> bool:
     return not (PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts or set(name) & set("\\:"))
 
 
 def _earlier_files(folder: Path) -> dict[str, File]:
     files = (manifest.read_manifest(folder) or {}).get("files", {})
-    return {name: file for name, file in files.items() if _inside(name) and (folder / name).is_file()}
+    return {name: file for name, file in files.items() if inside(name) and (folder / name).is_file()}
 
 
 def _covers(new: File, old: File) -> bool:
@@ -135,12 +193,17 @@ def _move_all(folder: Path, moves: list[tuple[Path, Path]]) -> None:
     journal.unlink()
 
 
+def _arrived(folder: Path, moves: list[list[str]]) -> bool:
+    """Whether the last move, that of the new manifest, was made. The run is then whole, and stands."""
+    return not (folder / moves[-1][0]).exists()
+
+
 def _clean_up(folder: Path) -> None:
     journal = folder / WORK / "moves.json"
-    if journal.exists():
+    if journal.exists() and not _arrived(folder, json.loads(journal.read_text())):
         for source, target in reversed(json.loads(journal.read_text())):
-            if _inside(source) and _inside(target) and (folder / target).exists() and not (folder / source).exists():
+            if inside(source) and inside(target) and (folder / target).exists() and not (folder / source).exists():
                 (folder / target).replace(folder / source)
-        journal.unlink()
+    journal.unlink(missing_ok=True)
     if (folder / WORK).exists():
         shutil.rmtree(folder / WORK)

@@ -1,20 +1,27 @@
 """manifest.json: what a run was made from, and which files are its own."""
 
+import getpass
 import hashlib
 import json
 import os
+import platform
+import time
 from collections.abc import Iterable
 from datetime import UTC, datetime
+from importlib import metadata
 from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from sapflow import __version__
+from sapflow.datasets.dates import date_text
 from sapflow.findings import Finding, InputError
+from sapflow.run import sources
 from sapflow.run.prepare import Prepared
 
 FORMAT_VERSION = 1
 NAME = "manifest.json"
 Status = Literal["complete", "partial", "derived", "failed"]
+_LIBRARIES = "numpy pandas scipy pyarrow pyreadstat lifelines matplotlib jinja2 typst pypdf xlsxwriter"
 
 
 class File(TypedDict):
@@ -49,15 +56,35 @@ class Provenance:
         self.paths = [spec.path, *prepared.inputs.values(), *templates, *plugins]
         self.sources: dict[str, Any] = {
             "spec": _described(spec.path),
+            "data": prepared.data_folder.resolve().as_posix(),
             "inputs": {name: _described(path) for name, path in prepared.inputs.items()},
             "templates": [_described(path) for path in templates],
             "plugins": [_described(path) for path in plugins],
         }
-        self._outputs = spec.outputs
+        own = [self.sources["spec"], *self.sources["templates"], *self.sources["plugins"]]
+        self.copies = {f"{sources.FOLDER}/spec/{i}-{Path(f['path']).name}": f for i, f in enumerate(own, 1)}
+        """Where the run folder keeps the spec, the templates and the plugins."""
+        for name, file in self.copies.items():
+            file["copy"] = name
+        look = prepared.study.look
+        self.view: dict[str, Any] = {
+            "snapshot": look.snapshot,
+            "cutoff": date_text(look.cutoff) or None,
+            "blinded": hashlib.sha256(repr(spec.blinding).encode()).hexdigest() if look.blinded else None,
+        }
+        self._outputs, self._started = spec.outputs, prepared.started
         read = [*self.sources["inputs"].values(), *self.sources["templates"], *self.sources["plugins"]]
-        settings = [spec.study, spec.conventions, spec.checks, spec.page, spec.document.assumptions]
-        rules = [spec.datasets, spec.variables, spec.populations, spec.columns, spec.endpoints]
+        settings = [spec.document.assumptions]
+        apart = ("path", "document", "outputs")  # the rules are all the rest of the spec
+        rules = [self.view, *(value for name, value in vars(spec).items() if name not in apart)]
         self._shared = repr([__version__, prepared.synthetic, [file["sha256"] for file in read], settings, rules])
+
+    def refuse_changes(self) -> None:
+        """A file that was saved while the run went on may not be the one that it read."""
+        for path in self.paths:
+            if self._started <= path.stat().st_mtime <= time.time():
+                message = "this file changed during the run, so the run cannot be locked. Run it again."
+                raise InputError(Finding("run_folder", message, str(path)))
 
     def made_from(self, outputs: Iterable[str]) -> str:
         """Equal in two runs if data, rules and these outputs' entries are, whatever the other outputs are."""
@@ -72,20 +99,46 @@ def _described(path: Path) -> dict[str, str]:
     return {"path": path.resolve().as_posix(), "sha256": sha256(path)}
 
 
-def write_manifest(folder: Path, content: dict[str, Any]) -> None:
+def versions() -> dict[str, str]:
+    """Of the software that decides a run's bytes."""
+    installed = {name: metadata.version(name) for name in _LIBRARIES.split()}
+    return {"sapflow": __version__, "python": platform.python_version(), **installed}
+
+
+def digest(content: dict[str, Any]) -> str:
+    """The SHA-256 of all else in a manifest, and so of every file that it lists."""
+    rest = {key: value for key, value in content.items() if key != "digest"}
+    return hashlib.sha256(json.dumps(rest, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def write_manifest(folder: Path, content: dict[str, Any]) -> str:
+    """Gives its digest."""
     head = {"format": "sapflow run", "format_version": FORMAT_VERSION, "sapflow": __version__}
-    (folder / NAME).write_bytes((json.dumps(head | content, indent=1, ensure_ascii=False) + "\n").encode())
+    made = {"user": _user(), "finished": f"{datetime.now(UTC):%FT%T}+00:00", "platform": platform.platform()}
+    content = head | made | {"versions": versions()} | content
+    content["digest"] = own = digest(content)
+    (folder / NAME).write_bytes((json.dumps(content, indent=1, ensure_ascii=False) + "\n").encode())
+    return own
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # as in a container whose user has no name
+        return "unknown"
 
 
 def read_manifest(folder: Path) -> dict[str, Any] | None:
     """The manifest of the run in a folder; None if there is none, or it is not one of ours."""
     try:
         content = json.loads((folder / NAME).read_bytes())
-    except (FileNotFoundError, ValueError):
+    except (FileNotFoundError, NotADirectoryError, ValueError):
         return None
     if not isinstance(content, dict) or content.get("format") != "sapflow run":
         return None
     if content.get("format_version") != FORMAT_VERSION:
-        message = "a later version of sapflow made this run. Upgrade, or choose another --out."
-        raise InputError(Finding("run_folder", message, str(folder)))
-    return content
+        raise InputError(Finding("run_folder", "a later version of sapflow made this run. Upgrade.", str(folder)))
+    files = content.get("files")
+    if not isinstance(files, dict) or "status" not in content:
+        return None
+    return content if all(isinstance(f, dict) and set(File.__annotations__) <= set(f) for f in files.values()) else None

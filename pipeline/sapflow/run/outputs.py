@@ -1,6 +1,6 @@
 """Analyse, cross-check and render a spec's outputs. One that fails does not stop the others."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -8,16 +8,17 @@ from sapflow.analyses.build import analyse, not_triggered
 from sapflow.derive.assemble import reporting
 from sapflow.derive.study import Study
 from sapflow.display import Display
-from sapflow.findings import InputError, collect, unknown, where_of
+from sapflow.findings import Finding, InputError, collect, unknown, where_of
 from sapflow.render.output import render_output
 from sapflow.render.page import LayoutError, Style
 from sapflow.render.report import Entry
+from sapflow.run.blinding import WITHHELD
 from sapflow.run.folder import RunFolder
 from sapflow.run.progress import Log, progress
 from sapflow.run.workers import Submit
 from sapflow.spec.models import OutputOptions, Spec
-from sapflow.stats.crosscheck import disagreements
-from sapflow.stats.kaplan_meier import Curve
+from sapflow.spec.snapshots import is_withheld
+from sapflow.stats.crosscheck import Fit, can_refit, disagreements
 
 
 class Disagreement(Exception):
@@ -28,10 +29,12 @@ class Disagreement(Exception):
 class Outputs:
     log: Log
     displays: dict[str, Display] = field(default_factory=dict)
-    curves: dict[str, list[Curve]] = field(default_factory=dict)
+    curves: dict[str, list[Fit]] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
     """Why each output with an `only_if` that does not hold is not made."""
+    left_out: dict[str, str] = field(default_factory=dict)
+    """Why each output that the snapshot or the blinding excludes is not made."""
     curves_checked: int = 0
 
     @contextmanager
@@ -39,7 +42,11 @@ class Outputs:
         """Note a failure of `name` and carry on. A user's mistake, or a disk's, stops the run instead."""
         try:
             yield
-        except (InputError, OSError):
+        except InputError as error:
+            if is_withheld(error):
+                self.left_out[str(name)] = WITHHELD
+            raise
+        except OSError:
             raise
         except Exception as error:
             plain = isinstance(error, LayoutError | Disagreement)
@@ -76,19 +83,21 @@ class Outputs:
         return entries
 
     def _crosscheck(self, name: str) -> None:
-        for curve in self.curves[name]:
+        for curve in filter(can_refit, self.curves[name]):
             if differences := disagreements(curve):
                 raise Disagreement(f"the cross-check failed: {differences[0]}")
             self.curves_checked += 1
 
 
-def select(spec: Spec, only: Sequence[str] | None) -> list[OutputOptions]:
+def select(spec: Spec, only: Sequence[str] | None, left_out: Mapping[str, str]) -> list[OutputOptions]:
     """The outputs that --only names, in the spec's order."""
 
     def known(name: str) -> str:
         if name not in spec.outputs:
             raise unknown("output", name, spec.outputs).placed("--only")
+        if name in left_out:
+            raise InputError(Finding("call", f"output {name} cannot be made. {left_out[name]}.", "--only"))
         return name
 
     wanted = spec.outputs if only is None else collect(known, only)
-    return [options for name, options in spec.outputs.items() if name in wanted]
+    return [options for name, options in spec.outputs.items() if name in wanted and name not in left_out]

@@ -1,17 +1,20 @@
 """The first half of every command: read the spec and its data, check them, and derive."""
 
-from dataclasses import dataclass, replace
+import time
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from sapflow.datasets.cut import Counted
 from sapflow.datasets.read import find_file, read_dataset
 from sapflow.datasets.table import Dataset
 from sapflow.datasets.xpt_write import breaches, column_breach, label_breach
-from sapflow.derive.assemble import derive_all, gather, reporting
+from sapflow.derive.assemble import derive_all, gather
 from sapflow.derive.study import Study
 from sapflow.findings import Finding, InputError, in_order, spec_error, where_of
 from sapflow.run.coverage import check_coverage
 from sapflow.run.plugins import load_kinds
+from sapflow.run.views import ALL_DATA, View, check_views, take_view
 from sapflow.spec.load import load_spec
 from sapflow.spec.models import DatasetOptions, Spec
 
@@ -25,6 +28,15 @@ class Prepared:
     inputs: dict[str, Path]
     synthetic: bool
     templates: Path | None
+    data_folder: Path = Path()
+    view: View = ALL_DATA
+    caption: str = ""
+    """The snapshot and cutoff, for each page."""
+    left_out: dict[str, str] = field(default_factory=dict)
+    """Why each output that the snapshot or the blinding excludes is not made."""
+    cut_counts: dict[str, list[Counted]] = field(default_factory=dict)
+    started: float = 0
+    """The time before the first file was read."""
 
     @property
     def findings(self) -> list[Finding]:
@@ -39,11 +51,12 @@ class Prepared:
             raise InputError(*errors)
 
 
-def prepare(spec_path: Path, data: Path | None, everything: bool = True) -> Prepared:
+def prepare(spec_path: Path, data: Path | None, everything: bool = True, view: View = ALL_DATA) -> Prepared:
     """Goes as far as it can; errors that leave something to check are among the findings.
 
     Without `everything`, datasets are read and derived only as outputs ask for them.
     """
+    started = time.time()
     spec, kinds, findings = load_spec(spec_path, partial(load_kinds, spec_path.parent))
     try:
         folder = _data_folder(spec, data)
@@ -51,22 +64,33 @@ def prepare(spec_path: Path, data: Path | None, everything: bool = True) -> Prep
         raise InputError(*findings, *error.placed(str(spec_path)).findings) from None
 
     inputs: dict[str, Path] = {}
+    for name, options in spec.datasets.items():
+        try:
+            if options is not None:
+                inputs[name] = find_file(folder, options.file or name)
+        except InputError as error:
+            findings += error.placed(where_of(name)).findings
+    whole: dict[str, Dataset] = {}
 
     def read(name: str, options: DatasetOptions) -> Dataset:
         if name not in inputs:
             raise InputError
-        dataset, doubts = read_dataset(inputs[name], options)
-        study.findings += doubts
-        return dataset
+        if name not in whole:
+            whole[name], doubts = read_dataset(inputs[name], options)
+            findings.extend(doubts)
+        return whole[name]
 
-    study = Study(spec, kinds, read)
-    study.findings += [*findings, *check_coverage(spec)]
-    for name, options in spec.datasets.items():
-        if options is not None:
-            with reporting(study, where_of(name)):
-                inputs[name] = find_file(folder, options.file or name)
+    findings += [*check_coverage(spec), *check_views(spec)]
+    try:
+        study, caption, left_out, counts = take_view(spec, kinds, read, view, findings)
+    except InputError as error:
+        errors = [finding for finding in findings if finding.severity == "error"]
+        raise InputError(*errors, *error.placed(str(spec_path)).findings) from None
     marked = any((place / SYNTHETIC_MARKER).exists() for place in [folder, *(path.parent for path in inputs.values())])
-    prepared = Prepared(study, {}, inputs, spec.study.synthetic or marked, _templates(study))
+    synthetic = spec.study.synthetic or marked
+    prepared = Prepared(
+        study, {}, inputs, synthetic, _templates(study), folder, view, caption, left_out, counts, started
+    )
     if everything:
         derive_all(study)
         prepared.gather()

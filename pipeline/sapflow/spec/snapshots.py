@@ -1,12 +1,14 @@
 """Snapshots, data cuts and blinding in a spec."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
+from sapflow.findings import Finding, InputError, spec_error
 from sapflow.spec.options import Many, Name, Options
 from sapflow.spec.where import SAS_EPOCH, Expression
 
@@ -140,6 +142,20 @@ class Blinding(Options):
         return self
 
 
+def withheld(what: str) -> InputError:
+    """What to raise where a blinded run meets something that it must not show. The output is then left out."""
+    message = f"{what} is hidden in this blinded run, and so is all that needs it"
+    return InputError(Finding("withheld", message, "blinding", severity="note"))
+
+
+def is_withheld(error: InputError) -> bool:
+    return bool(error.findings) and all(finding.check == "withheld" for finding in error.findings)
+
+
+def _no_snapshots(name: str) -> Any:
+    raise spec_error(f"there is no snapshot '{name}' here", name)
+
+
 @dataclass(frozen=True)
 class Look:
     """The view of the data that a run takes. By default it is all of them, unblinded."""
@@ -149,3 +165,5 @@ class Look:
     cutoff: float = math.nan
     """A SAS date; missing if there is none common to all subjects."""
     blinded: Literal["pooled", "dummy"] | None = None
+    study_at: Callable[[str], Any] = _no_snapshots
+    """Gives the `Study` of the same spec and data at a named snapshot, with findings of its own."""
