@@ -41,7 +41,7 @@ def _sheets(body: Body, characters: int, lines: int) -> list[Sheet]:
         return listing_sheets(body, characters, lines)
     if not isinstance(body, Figure):
         return table_sheets(body, characters, lines)
-    if not body.series:
+    if not (body.series or body.boxes):
         return [Sheet([], [GridRow.of([Box((NO_DATA,), characters, centered=True)])])]
     if lines < LEAST_FIGURE_LINES:
         raise LayoutError("titles and footnotes leave no room for the figure; shorten them")
