@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from sapflow.analyses import cells
+from sapflow.analyses.comparison import Comparison, comparison_of, hazard_ratio_cell, log_rank_cell
 from sapflow.analyses.groups import Group
 from sapflow.analyses.scope import Scope
-from sapflow.analyses.survival import SurvivalOptions, method_note, times_of
-from sapflow.display import Axis, Figure, Placed, Series, TextRow
+from sapflow.analyses.survival import SurvivalOptions, times_for
+from sapflow.display import Axis, Basis, Figure, Placed, Series, TextRow
 from sapflow.findings import spec_error
-from sapflow.spec.options import Kind, Positive
+from sapflow.spec.options import Decimals, Kind, Positive
 from sapflow.stats.kaplan_meier import Curve
 
 MAX_TICKS = 40
@@ -30,13 +31,12 @@ class KaplanMeierPlot(SurvivalOptions):
     """The end of the time axis. By default the first tick that is not before the last time."""
     y_label: str = "Event-free (%)"
     """The label of the vertical axis."""
+    ratio_decimals: Decimals = 2
+    """The decimal places of the hazard ratio, which is printed with the log-rank test if `estimand` is given."""
 
 
 def kaplan_meier_plot(scope: Scope, options: KaplanMeierPlot) -> Figure:
-    times, per_unit = (
-        times_of(scope, options.endpoint, options.dataset, options.where),
-        scope.conventions.days_per(options.unit),
-    )
+    times, per_unit = times_for(scope, options), scope.conventions.days_per(options.unit)
     ticks = time_ticks(options.until or times.days.max(initial=1) / per_unit, options.tick_every, options.unit)
     figure = Figure(
         Axis(f"Time ({options.unit})", (0, ticks[-1]), ticks),
@@ -46,19 +46,41 @@ def kaplan_meier_plot(scope: Scope, options: KaplanMeierPlot) -> Figure:
     for style, group in enumerate(scope.groups(options)):
         curve = times.curve(scope, group)
         if len(curve.observed):
-            figure.series += _drawn(curve, per_unit, style, _legend(scope, figure, group, curve, options))
+            basis = Basis(group.members, *times.basis)
+            figure.series += _drawn(curve, per_unit, style, _legend(scope, figure, group, basis, curve, options))
             at_risk = [cells.result("at_risk", curve.at_risk(tick * per_unit)) for tick in ticks]
             figure.under.append(TextRow(group.label, [result.text for result in at_risk]))
             figure.numbers += [
-                Placed(group.path, (figure.under_title, f"{tick:g}"), result)
+                Placed(
+                    group.path,
+                    (figure.under_title, f"{tick:g}"),
+                    result,
+                    basis._replace(counted=times.at_risk(tick * per_unit)),
+                )
                 for tick, result in zip(ticks, at_risk, strict=True)
             ]
             figure.numbers += [
-                Placed(group.path, ("Curve", f"Day {day:g}"), cells.hidden("survival", survival))
+                Placed(group.path, ("Curve", f"Day {day:g}"), cells.hidden("survival", survival), basis)
                 for day, survival in zip(curve.time.tolist(), curve.survival.tolist(), strict=True)
             ]
-    scope.notes += [method_note(scope, options.unit), "Marks on the curves are censored times."]
+    scope.notes.append("Marks on the curves are censored times.")
+    if options.estimand and not options.reverse and scope.study.look.blinded != "pooled":
+        _compare(figure, comparison_of(scope, options.estimand), options.ratio_decimals)
     return figure
+
+
+def _compare(figure: Figure, comparison: Comparison, decimals: int) -> None:
+    scope = comparison.scope
+    for arm, term in zip(comparison.arms.experimental, comparison.cox().terms, strict=False):
+        name = comparison.arms.versus(arm)
+        ratio, test = hazard_ratio_cell(term, decimals), log_rank_cell(comparison.log_rank(arm))
+        for label, cell in (("Hazard ratio", comparison.about(ratio)), ("Log-rank test", comparison.about(test))):
+            figure.numbers += [Placed((name,), (label,), result, cell.basis) for result in cell.results]
+        estimate, lower, upper = (result.text for result in ratio.results[:3])
+        p = f"{test.text[0]} {test.text[1:]}" if test.text[0] in "<>" else f"= {test.text}"
+        ratio_text = f"hazard ratio {estimate} ({scope.interval_label} {lower}, {upper})"
+        scope.notes.append(f"{name}: {ratio_text}; {comparison.design} log-rank p {p}")
+    scope.notes.append(f"{comparison.cox_note} The p-value is two-sided.")
 
 
 def time_ticks(longest: float, step: float | None, unit: str) -> list[float]:
@@ -88,13 +110,13 @@ def _drawn(curve: Curve, per_unit: float, style: int, label: str) -> list[Series
     ]
 
 
-def _legend(scope: Scope, figure: Figure, group: Group, curve: Curve, options: KaplanMeierPlot) -> str:
+def _legend(scope: Scope, figure: Figure, group: Group, basis: Basis, curve: Curve, options: KaplanMeierPlot) -> str:
     scale = 1 / scope.conventions.days_per(options.unit)
     median = zip(("estimate", "lower", "upper"), curve.quantile(0.5), strict=True)
     counts = [cells.result("events", curve.is_event.sum()), cells.result("n", len(curve.observed))]
     times = [cells.result(name, days * scale, options.time_decimals) for name, days in median]
-    figure.numbers += [Placed(group.path, ("Subjects",), result) for result in counts]
-    figure.numbers += [Placed(group.path, ("Median",), result) for result in times]
+    figure.numbers += [Placed(group.path, ("Subjects",), result, basis) for result in counts]
+    figure.numbers += [Placed(group.path, ("Median",), result, basis) for result in times]
     events, n, estimate, lower, upper = (result.text for result in counts + times)
     return f"{group.label}: events {events}/{n}, median {estimate} ({scope.interval_label} {lower}, {upper})"
 

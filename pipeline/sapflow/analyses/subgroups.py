@@ -9,12 +9,12 @@ from pydantic import Field
 
 from sapflow.analyses import cells
 from sapflow.analyses.groups import Group, split
-from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit, table
+from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit, table, traced
 from sapflow.analyses.survival import method_note, times_of
 from sapflow.datasets.table import Mask
 from sapflow.derive.adam import Endpoint
 from sapflow.derive.time_to_event import TimesToEvent
-from sapflow.display import Axis, Cell, Figure, Placed, Row, Section, Series, Table, TextColumn
+from sapflow.display import Axis, Cell, Figure, Keys, Members, Placed, Row, Section, Series, Table, TextColumn
 from sapflow.findings import collect, spec_error
 from sapflow.spec.models import Grouping
 from sapflow.spec.options import Count, Kind, Many, Name, Positive
@@ -53,6 +53,8 @@ class Measure:
     labels: list[str]
     estimate: Callable[[Mask], Estimates]
     size: Callable[[Mask], int]
+    basis: tuple[Members | None, Members]
+    """The subjects who enter an estimate, and those who are counted."""
 
 
 def _measure(scope: Scope, options: SubgroupOptions) -> Measure:
@@ -73,7 +75,7 @@ def _rate(scope: Scope, options: SubgroupOptions) -> Measure:
         n, events = int(members.sum()), int((members & responded).sum())
         return Estimates(n, events, [_scaled(clopper_pearson(events, n, scope.conventions.confidence), 100)])
 
-    return Measure("Responders", ["Rate, %"], estimate, lambda members: int(members.sum()))
+    return Measure("Responders", ["Rate, %"], estimate, lambda members: int(members.sum()), (None, responded))
 
 
 def _time_to_event(scope: Scope, options: SubgroupOptions) -> Measure:
@@ -92,20 +94,19 @@ def _time_to_event(scope: Scope, options: SubgroupOptions) -> Measure:
         f"Median ({options.unit})",
         *(f"Event-free at {months:g} months, %" for months in options.rates_at_months),
     ]
-    return Measure(
-        "Events", labels, estimate, lambda members: int(members[times.records.subject[times.selected]].sum())
-    )
+    return Measure("Events", labels, estimate, lambda members: int(members[times.basis[0]].sum()), times.basis)
 
 
 def _scaled(interval: Interval, factor: float) -> Interval:
     return Interval(*(value * factor for value in interval))
 
 
-def _subgroups(scope: Scope, options: SubgroupOptions) -> Iterator[tuple[str, Mask]]:
+def subgroups_of(scope: Scope, groupings: list[Grouping]) -> Iterator[tuple[str, Mask]]:
+    """The label and the members of all subjects, and then of each subgroup."""
     subjects = scope.study.subjects
     yield OVERALL, scope.subjects
-    splits = collect(lambda grouping: split(subjects, grouping, scope.population), options.subgroups)
-    for grouping, groups in zip(options.subgroups, splits, strict=True):
+    splits = collect(lambda grouping: split(subjects, grouping, scope.population), groupings)
+    for grouping, groups in zip(groupings, splits, strict=True):
         name = grouping.label or subjects.evaluate(grouping.variable).label or str(grouping.variable)
         yield from ((f"{name}: {group.label}", group.members & scope.subjects) for group in groups)
 
@@ -116,7 +117,7 @@ class SubgroupTable(SubgroupOptions):
 
 def subgroup_table(scope: Scope, options: SubgroupTable) -> Table:
     measure, groups, blocks = _measure(scope, options), scope.groups(options), []
-    for label, members in _subgroups(scope, options):
+    for label, members in subgroups_of(scope, options.subgroups):
         sizes = [measure.size(members & group.members) for group in groups]
         if max(sizes) > options.more_than:
             found = [
@@ -140,6 +141,9 @@ def subgroup_table(scope: Scope, options: SubgroupTable) -> Table:
                 )
                 limits = [cells.limits(s.lower, s.upper, 1) if s else cells.DASH for s in shown]
                 rows.append(Row((label, name, scope.interval_label), limits))
+            inside = [Group(group.path, group.members & members) for group in groups]
+            for row in rows[1:]:
+                row.cells = traced(inside, row.cells, measure.basis[0], None if row is rows[1] else measure.basis[1])
             blocks.append(rows)
     return table(groups, blocks, "Subgroup")
 
@@ -160,11 +164,12 @@ class ForestRow(NamedTuple):
 def forest_plot(scope: Scope, options: ForestPlot) -> list[Section]:
     measure, rows = _measure(scope, options), []
     position = 1 if len(measure.labels) > 1 else 0
-    for label, members in _subgroups(scope, options):
+    for label, members in subgroups_of(scope, options.subgroups):
         if measure.size(members) > options.more_than:
             n, events, intervals = measure.estimate(members)
             counts = Cell("{}/{}", (cells.result("events", events), cells.result("n", n)))
-            rows.append(ForestRow(label, intervals[position], [counts, cells.interval(intervals[position], 1)]))
+            shown = [cell.about(members, *measure.basis) for cell in (counts, cells.interval(intervals[position], 1))]
+            rows.append(ForestRow(label, intervals[position], shown))
     name = measure.labels[position]
     longest = max((value for row in rows for value in row.interval if value == value), default=1)
     axis = Axis(options.x_label or name, (0, 100 if name.endswith("%") else 1.05 * longest))
@@ -174,8 +179,18 @@ def forest_plot(scope: Scope, options: ForestPlot) -> list[Section]:
     return forests(rows, titles, axis, [row.interval.estimate for row in rows[:1]])
 
 
-def forests(rows: list[ForestRow], titles: list[str], axis: Axis, references: list[float]) -> list[Section]:
-    """The rows on as few pages as will hold them, evenly. A limit that is not estimable runs to the edge."""
+def forests(
+    rows: list[ForestRow],
+    titles: list[str],
+    axis: Axis,
+    references: list[float],
+    stub: str = "Subgroup",
+    keys: list[Keys] | None = None,
+) -> list[Section]:
+    """The rows on as few pages as will hold them, evenly. A limit that is not estimable runs to the edge.
+
+    `keys` gives the group under which the results table holds each column, where their statistics share names.
+    """
     pages = max(1, -(-len(rows) // ROWS_PER_FOREST))
     per_page, sections = max(1, -(-len(rows) // pages)), []
     for page in range(pages):
@@ -189,10 +204,13 @@ def forests(rows: list[ForestRow], titles: list[str], axis: Axis, references: li
         if own:
             estimate, low, high = map(list, zip(*(row.interval for row in own), strict=True))
             figure.series.append(Series("intervals", estimate, y, low=low, high=high))
-            figure.left = [TextColumn("Subgroup", [row.label for row in own])]
+            figure.left = [TextColumn(stub, [row.label for row in own])]
             figure.right = [TextColumn(title, [row.cells[i].text for row in own]) for i, title in enumerate(titles)]
             figure.numbers = [
-                Placed((), (row.label,), result) for row in own for cell in row.cells for result in cell.results
+                Placed(keys[i] if keys else (), (row.label,), result, cell.basis)
+                for row in own
+                for i, cell in enumerate(row.cells)
+                for result in cell.results
             ]
         sections.append(Section("", figure))
     return sections

@@ -1,6 +1,7 @@
 """The Kaplan-Meier summary of a time to event, with the reasons for events and censoring."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -8,7 +9,7 @@ from pydantic import model_validator
 
 from sapflow.analyses import cells
 from sapflow.analyses.groups import Group
-from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit
+from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit, traced
 from sapflow.analyses.summary import TableOptions, finish, sizes
 from sapflow.datasets.table import Floats, Indices, Mask, Texts
 from sapflow.derive.records import Records
@@ -17,7 +18,7 @@ from sapflow.display import Cell, Row, Table
 from sapflow.findings import InputError, spec_error
 from sapflow.spec.options import Decimals, Kind, Many, Name, Positive
 from sapflow.spec.where import Expression
-from sapflow.stats.kaplan_meier import Curve
+from sapflow.stats.kaplan_meier import Curve, reaches
 
 _QUARTILES = {0.25: "25th percentile", 0.5: "Median", 0.75: "75th percentile"}
 
@@ -31,6 +32,10 @@ class SurvivalOptions(GroupedOptions):
     """In its place, an ADTTE-like dataset: AVAL in days, CNSR, and optionally EVNTDESC."""
     where: Expression | None = None
     """Selects that dataset's parameter."""
+    estimand: Name | None = None
+    """In their place, an estimand, which also gives the population and the columns."""
+    reverse: bool = False
+    """Reverse Kaplan-Meier, for follow-up and attrition: a censored time is the event, and an event is censored."""
     unit: TimeUnit = "months"
     """The unit in which times are shown."""
     time_decimals: Decimals = 1
@@ -39,7 +44,7 @@ class SurvivalOptions(GroupedOptions):
     @model_validator(mode="after")
     def _has_a_source(self) -> Self:
         if bool(self.endpoint) == bool(self.dataset):
-            raise ValueError("give either 'endpoint' or 'dataset'")
+            raise ValueError("give one of 'endpoint', 'dataset' and 'estimand'")
         return self
 
 
@@ -51,10 +56,21 @@ class Times:
     selected: Indices
     days: Floats
     event: Mask
+    reverse: bool = False
+    """Its curves are of the time to censoring."""
 
     def curve(self, scope: Scope, group: Group) -> Curve:
         inside = group.members[self.records.subject[self.selected]]
-        return scope.kaplan_meier(self.days[inside], self.event[inside])
+        return scope.kaplan_meier(self.days[inside], self.event[inside] != self.reverse)
+
+    @cached_property
+    def basis(self) -> tuple[Indices, Indices]:
+        """The subjects who are analyzed, and those of them at whose time the curve falls."""
+        subject = self.records.subject[self.selected]
+        return subject, subject[self.event != self.reverse]
+
+    def at_risk(self, days: float) -> Indices:
+        return self.basis[0][reaches(self.days, days)]
 
 
 def times_of(scope: Scope, endpoint: str | None, dataset: str | None = None, where: Expression | None = None) -> Times:
@@ -74,6 +90,15 @@ def times_of(scope: Scope, endpoint: str | None, dataset: str | None = None, whe
         raise InputError(*(records.finding(i, "wrong_value", problem, "error") for i in invalid))
     known = ~np.isnan(days)
     return Times(records, selected[known], days[known], censored[known] == 0)
+
+
+def times_for(scope: Scope, options: SurvivalOptions) -> Times:
+    """The times that an output's keys name, with the notes on method."""
+    times = times_of(scope, options.endpoint, options.dataset, options.where)
+    scope.notes.append(method_note(scope, options.unit))
+    if options.reverse:
+        scope.notes.append("Reverse Kaplan-Meier: the time to censoring, in which a subject with an event is censored.")
+    return replace(times, reverse=options.reverse)
 
 
 def method_note(scope: Scope, unit: TimeUnit) -> str:
@@ -100,17 +125,20 @@ class SurvivalTable(SurvivalOptions, TableOptions):
 
 
 def survival_table(scope: Scope, options: SurvivalTable) -> Table:
-    times, groups = times_of(scope, options.endpoint, options.dataset, options.where), scope.groups(options)
+    groups = scope.groups(options)
+    return finish(scope, options, groups, survival_blocks(scope, options, groups))
+
+
+def survival_blocks(scope: Scope, options: SurvivalTable, groups: list[Group]) -> list[list[Row]]:
+    times = times_for(scope, options)
     curves = [times.curve(scope, group) for group in groups]
-    scope.notes.append(method_note(scope, options.unit))
-    blocks = [*_outcomes(scope, groups, times, options.reasons), _quantiles(scope, curves, options)]
-    landmarks = {
-        "days": options.rates_at_days,
-        "weeks": options.rates_at_weeks,
-        "months": options.rates_at_months,
-    }
-    blocks += [_rate(scope, curves, time, unit) for unit, at in landmarks.items() for time in at]
-    return finish(scope, options, groups, blocks)
+    landmarks = {"days": options.rates_at_days, "weeks": options.rates_at_weeks, "months": options.rates_at_months}
+    estimates = [_quantiles(scope, curves, options)]
+    estimates += [_rate(scope, times, curves, time, unit) for unit, at in landmarks.items() for time in at]
+    for row in (row for block in estimates for row in block if row.cells):
+        own = row.cells[0].basis
+        row.cells = traced(groups, row.cells, times.basis[0], own.counted if own else times.basis[1])
+    return [*_outcomes(scope, groups, times, options.reasons), *estimates]
 
 
 def _outcomes(scope: Scope, groups: list[Group], times: Times, with_reasons: bool) -> list[list[Row]]:
@@ -123,17 +151,18 @@ def _outcomes(scope: Scope, groups: list[Group], times: Times, with_reasons: boo
     if with_reasons and "EVNTDESC" in records.own_names:
         reason = records.column("EVNTDESC").texts()[times.selected]
     for label, outcome in (("Events, n (%)", times.event), ("Censored, n (%)", ~times.event)):
-        rows = [Row((label,), scope.counts(groups, scope.having(records, times.selected[outcome]), analysed))]
+        ended = scope.having(records, times.selected[outcome])
+        rows = [Row((label,), scope.counts(groups, ended, analysed), divides=analysed)]
         reasons = sorted(set(reason[outcome]), key=lambda text: (not text, text))
         for why in reasons if any(reasons) else []:
             counted = scope.having(records, times.selected[outcome & (reason == why)])
-            rows.append(Row((label, why or "Not given"), scope.counts(groups, counted, analysed)))
+            rows.append(Row((label, why or "Not given"), scope.counts(groups, counted, analysed), divides=ended))
         blocks.append(rows)
     return blocks
 
 
 def _quantiles(scope: Scope, curves: list[Curve], options: SurvivalTable) -> list[Row]:
-    heading, places = f"Time to event ({options.unit})", options.time_decimals
+    heading, places = f"Time to {'censoring' if options.reverse else 'event'} ({options.unit})", options.time_decimals
     scale = 1 / scope.conventions.days_per(options.unit)
     rows = [Row((heading,))]
     for p, label in _QUARTILES.items():
@@ -159,9 +188,10 @@ def _range(curve: Curve, scale: float, places: int) -> Cell:
     return Cell(f"{{}}{marks[0]}, {{}}{marks[1]}", results)
 
 
-def _rate(scope: Scope, curves: list[Curve], time: float, unit: str) -> list[Row]:
+def _rate(scope: Scope, times: Times, curves: list[Curve], time: float, unit: str) -> list[Row]:
     days, places = time * scope.conventions.days_per(unit), scope.conventions.percent_decimals
-    label = f"Event-free at {time:g} {unit if time != 1 else unit[:-1]}, %"
+    state, at_risk = "Still followed" if times.reverse else "Event-free", times.at_risk(days)
+    label = f"{state} at {time:g} {unit if time != 1 else unit[:-1]}, %"
     found = [curve.landmark(days) for curve in curves]
     rates = [
         Cell("{}", (cells.result("estimate", 100 * f.survival, places), cells.hidden("se", 100 * f.se))) for f in found
@@ -169,7 +199,10 @@ def _rate(scope: Scope, curves: list[Curve], time: float, unit: str) -> list[Row
     return [
         Row((label,), rates),
         Row((label, scope.interval_label), [cells.limits(f.lower, f.upper, places, 100) for f in found]),
-        Row((label, "At risk"), [cells.number("at_risk", curve.at_risk(days)) for curve in curves]),
+        Row(
+            (label, "At risk"),
+            [cells.number("at_risk", c.at_risk(days)).about(scope.subjects, None, at_risk) for c in curves],
+        ),
     ]
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from sapflow.datasets import checks, dates
 from sapflow.datasets.table import NAN, Column, Dataset, map_distinct, sort_order, stack
 from sapflow.derive.adam import DATASET_LABELS, VARIABLES, Endpoint
+from sapflow.derive.estimands import check_estimand
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study, entry
 from sapflow.findings import Finding, InputError, collect, where_of
@@ -26,6 +27,7 @@ def derive_all(study: Study) -> None:
     steps += [partial(study.variable, dataset, name) for dataset, names in spec.variables.items() for name in names]
     steps += [partial(study.population, name) for name in spec.populations]
     steps += [partial(study.endpoint, name, Endpoint) for name in spec.endpoints]
+    steps += [partial(check_estimand, study, name) for name in spec.estimands]
     for step in steps:
         with reporting(study):
             step()

@@ -3,8 +3,10 @@
 The event is the earlier of the first progression and death. The declared censoring rules are tried
 in this order: no baseline assessment, new therapy before the event, missed assessments before it.
 Without an event, a subject is censored at the last adequate assessment, or failing that at the origin.
+An estimand's composite event is a further event, and its hypothetical one censors as new therapy does.
 """
 
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,7 +16,6 @@ from sapflow.datasets.table import NAN
 from sapflow.derive.adam import Trace
 from sapflow.derive.assessments import Assessment, Assessments, first_progression
 from sapflow.derive.best_response import BestResponses
-from sapflow.derive.missed_assessments import MissedAssessments
 from sapflow.derive.study import Study
 from sapflow.derive.time_to_event import (
     DEATH,
@@ -24,6 +25,7 @@ from sapflow.derive.time_to_event import (
     death_dates,
     times_to_event,
 )
+from sapflow.spec.missed_assessments import MissedAssessments
 from sapflow.spec.models import SUBJECTS, EndpointOptions
 from sapflow.spec.options import Kind, Name, Options
 from sapflow.spec.where import Expression
@@ -76,9 +78,19 @@ class Course(NamedTuple):
     death: Outcome | None
     therapy: float
     has_baseline: bool
+    intercurrent: "Intercurrent | None" = None
 
 
-def progression_free_survival(study: Study, name: str, options: ProgressionFreeSurvival) -> TimesToEvent:
+class Intercurrent(NamedTuple):
+    """A subject's first intercurrent event of each strategy that changes a time to event."""
+
+    composite: Outcome | None
+    hypothetical: Outcome | None
+
+
+def progression_free_survival(
+    study: Study, name: str, options: ProgressionFreeSurvival, intercurrent: Mapping[int, Intercurrent] | None = None
+) -> TimesToEvent:
     assessments = study.endpoint(options.assessments, Assessments)
     rules, start = options.censor, options.origin or assessments.origin
     origins = study.subjects.dates(start)
@@ -90,7 +102,9 @@ def progression_free_survival(study: Study, name: str, options: ProgressionFreeS
     outcomes = {}
     for s in np.flatnonzero(study.population(options.population) & study.population(assessments.population)).tolist():
         died = Outcome(death[s], DEATH, of_death) if death[s] == death[s] else None
-        course = Course(assessments.timelines[s], origin[s], died, therapy[s], has_baseline[s])
+        course = Course(
+            assessments.timelines[s], origin[s], died, therapy[s], has_baseline[s], (intercurrent or {}).get(s)
+        )
         outcomes[s] = end_of_progression_free_time(course, rules, start)
     return times_to_event(study, name, origins, outcomes, bool(options.population or assessments.population))
 
@@ -99,6 +113,12 @@ def end_of_progression_free_time(course: Course, rules: Censoring, origin_variab
     timeline = course.timeline if course.has_baseline else []
     progression = first_progression(timeline)
     event = _first_event(progression, course.death)
+    composite, hypothetical = course.intercurrent or (None, None)
+    if composite and not (event and event.date <= composite.date):
+        event = composite
+    stop, why_stopped = course.therapy, NEW_THERAPY
+    if hypothetical and not stop <= hypothetical.date:
+        stop, why_stopped = hypothetical.date, hypothetical.description
     timeline = timeline[: timeline.index(progression)] if progression else timeline
     adequate = [a for a in timeline if a.evaluable or rules.at == "last_assessment"]
 
@@ -111,8 +131,8 @@ def end_of_progression_free_time(course: Course, rules: Censoring, origin_variab
 
     if not course.has_baseline and (event is None or rules.death_without_baseline == "censor"):
         return censored(NO_BASELINE)
-    if course.therapy < (event.date if event else float("inf")):
-        return censored(NEW_THERAPY, up_to=course.therapy)
+    if stop < (event.date if event else float("inf")):
+        return censored(why_stopped, up_to=stop)
     if event is None:
         return censored(NO_EVENT if adequate else NO_ASSESSMENT)
     if event.description == DEATH and not adequate and rules.death_without_assessment == "censor":

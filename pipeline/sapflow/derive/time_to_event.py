@@ -34,6 +34,7 @@ class Outcome(NamedTuple):
 @dataclass(eq=False)
 class TimesToEvent(Endpoint):
     outcomes: dict[int, Outcome]
+    adds_one_day: bool = True
 
     described_as = "a time-to-event endpoint"
 
@@ -77,7 +78,7 @@ def times_to_event(
         EVNTDESC=[outcome.description for outcome in ends],
         CNSDTDSC=[outcome.censored_at for outcome in ends],
     )
-    return TimesToEvent(subjects, columns, "adtte", outcomes)
+    return TimesToEvent(subjects, columns, "adtte", outcomes, added)
 
 
 class OverallSurvival(EndpointOptions):

@@ -12,10 +12,11 @@ from pydantic_core import ErrorDetails
 from sapflow.findings import Finding, InputError, Located, spec_error, suggestion, unknown, where_of
 from sapflow.spec import expand, models
 from sapflow.spec.document import locate, read_document
-from sapflow.spec.estimands import Estimand
+from sapflow.spec.estimands import DERIVED_KIND, Estimand, variable_of
 from sapflow.spec.options import SAS_NAME, Kind, Options
 from sapflow.spec.review import Review
 from sapflow.spec.snapshots import Blinding, CutRule, Snapshot
+from sapflow.spec.strata import Stratification
 
 M = TypeVar("M", bound=Options)
 
@@ -52,13 +53,15 @@ def load_spec(path: Path, kinds_for: Callable[[list[str]], Kinds]) -> tuple[mode
     )
     _load_datasets(spec, kinds, loader)
     spec.populations = loader.of_model(document.populations, "population", models.Population)
-    spec.estimands = loader.of_model(document.estimands, "estimand", Estimand)
+    spec.strata = loader.of_model(_as_mappings(document.strata, "factors"), "set of strata", Stratification)
+    spec.estimands = loader.estimands = loader.of_model(document.estimands, "estimand", Estimand)
     spec.snapshots = loader.of_model(document.snapshots, "snapshot", Snapshot)
     spec.cut = {name: loader.model(CutRule, entry, name) for name, entry in document.cut.items()}
     spec.designs = loader.of_kinds(document.designs.items(), "design", kinds.designs)
     for name, entry in document.columns.items():
         spec.columns[name] = loader.model(models.ColumnSet, {"groupings": entry}, name)
     spec.endpoints = loader.of_kinds(document.endpoints.items(), "endpoint", kinds.endpoints)
+    _add_endpoints_of_estimands(spec, kinds, loader)
     numbered = [(_output_id(entry, path), entry) for entry in document.outputs]
     outputs = loader.of_kinds(numbered, "output", kinds.outputs)
     spec.outputs = {name: options for name, options in outputs.items() if options is not None}
@@ -101,6 +104,27 @@ def _load_datasets(spec: models.Spec, kinds: Kinds, loader: "_Loader") -> None:
         spec.variables[name] = {Located(key.upper(), where_of(key)): value for key, value in derived.items()}
 
 
+def _as_mappings(entries: Mapping[str, Any], key: str) -> dict[str, Any]:
+    return {name: {key: entry} if isinstance(entry, str | list) else entry for name, entry in entries.items()}
+
+
+def _add_endpoints_of_estimands(spec: models.Spec, kinds: Kinds, loader: "_Loader") -> None:
+    taken = {name.upper() for name in spec.endpoints}
+    for name, estimand in spec.estimands.items():
+        if estimand is None:
+            if name.upper() not in taken:
+                spec.endpoints[name] = None
+        elif estimand.derivation is not None and variable_of(name, spec.estimands) == name:
+            if name.upper() in taken or not SAS_NAME.fullmatch(name):
+                rule = "a name that no endpoint has, of a letter and at most 7 more letters, digits or underscores"
+                message = f"estimand '{name}' derives records with its name as PARAMCD, so it needs {rule}"
+                loader.findings.append(Finding("spec", message, where_of(name)))
+                spec.estimands[name] = None
+                continue
+            entry = {"kind": DERIVED_KIND, "estimand": name, "label": estimand.label}
+            spec.endpoints[name] = loader.model(kinds.endpoints[DERIVED_KIND].options, entry, name)
+
+
 def _output_id(entry: Any, path: Path) -> str:
     given = entry.get("id") if isinstance(entry, dict) else None
     where = locate(entry) or str(path)
@@ -112,6 +136,7 @@ class _Loader:
         self.findings = findings
         self.file = file
         self.defaults: Mapping[str, dict[str, Any]] = {}
+        self.estimands: dict[str, Estimand | None] = {}
 
     @contextmanager
     def reporting(self, where: str = "") -> Iterator[None]:
@@ -188,9 +213,26 @@ class _Loader:
             raise unknown(f"kind of {what}", kind, kinds)
         model = kinds[kind].options
         keys = model.spec_keys()
+        own = entry
         for scope in (kind, f"{what}s"):
             entry = expand.overlay(entry, {k: v for k, v in self.defaults.get(scope, {}).items() if k in keys})
+        if what == "output" and "estimand" in keys and isinstance(entry.get("estimand"), str):
+            taken = self._keys_from(entry["estimand"], own)
+            entry = entry | {k: v for k, v in taken.items() if k in keys and k not in own}
         return self.model(model, entry, name)
+
+    def _keys_from(self, name: str, own: expand.Entry) -> expand.Entry:
+        """What an output takes from the estimand that it names."""
+        key = next((key for key in self.estimands if key.upper() == name.upper()), None)
+        if key is None:
+            raise unknown("estimand", name, self.estimands)
+        estimand = self.estimands[key]
+        if estimand is None:
+            raise InputError
+        if other := next((k for k in own if k in ("endpoint", "dataset", "where") and own[k] is not None), None):
+            raise spec_error(f"estimand {key} already says what is analyzed, so leave out '{other}'", other)
+        shared = ("population", "columns", "dataset", "where", "control", "strata")
+        return {k: getattr(estimand, k) for k in shared} | {"endpoint": variable_of(key, self.estimands)}
 
 
 def _explain(detail: ErrorDetails, entry: Any, name: str, where: str) -> Finding:

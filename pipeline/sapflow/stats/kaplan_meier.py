@@ -20,6 +20,11 @@ _SAME_TIME = 1e-12
 """Relative. A landmark in months must not miss an event on its day because of the conversion."""
 
 
+def reaches(observed: Floats, time: float) -> NDArray[np.bool_]:
+    """Which subjects are at risk at a time."""
+    return observed >= time * (1 - _SAME_TIME)
+
+
 class Landmark(NamedTuple):
     survival: float
     lower: float
@@ -44,7 +49,7 @@ class Curve:
 
     def at_risk(self, time: float) -> int:
         """The subjects whose time is this or later."""
-        return int((self.observed >= time * (1 - _SAME_TIME)).sum())
+        return int(reaches(self.observed, time).sum())
 
     def steps_until(self, time: ArrayLike) -> NDArray[np.intp]:
         """How many event times lie at or before each time."""
