@@ -15,6 +15,7 @@ FAILED, WRONG_INPUT = 1, 2
 Spec = Annotated[Path, typer.Argument(metavar="SPEC", help="The study's YAML spec.")]
 Data = Annotated[Path | None, typer.Option(metavar="DIR", help="The data folder, if not the spec's own.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The run folder. By default outputs/<spec name>.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the tasks to this Dask cluster.")]
 
 
 @contextmanager

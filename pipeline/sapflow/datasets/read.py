@@ -68,19 +68,28 @@ def read_dataset(path: Path, options: DatasetOptions) -> tuple[Dataset, list[Fin
         text_columns=[theirs.get(name, name) for name in ("USUBJID", *as_written)],
         decimal=options.decimal,
     )
-    dataset = read_file(source)
+    dataset, doubts = as_declared(read_file(source), options)
+    return dataset, [*(_doubt(dataset, doubt) for doubt in dict.fromkeys(source.doubts)), *doubts]
+
+
+def as_declared(dataset: Dataset, options: DatasetOptions) -> tuple[Dataset, list[Finding]]:
+    """The dataset with its `columns` and `types` applied, and what had to be assumed."""
     columns = dataset.columns | dict(collect(lambda pair: _mapped(dataset, *pair), options.columns.items()))
     dataset = replace(dataset, columns=columns)
     declared = {name.upper() for name in options.types}
     counted = day_counts({name: column for name, column in columns.items() if name not in declared})
     columns = columns | dict(collect(lambda pair: _typed(dataset, *pair), (counted | options.types).items()))
+    doubts = []
     if counted:
         reading = f"{', '.join(counted)} hold numbers, which were read as {next(iter(counted.values()))}"
-        source.doubts.append(f"{reading}. Confirm or correct that under the dataset's 'types'.")
-    doubts = [Finding("reading", doubt, str(path), severity="warning") for doubt in dict.fromkeys(source.doubts)]
+        doubts.append(_doubt(dataset, f"{reading}. Confirm or correct that under the dataset's 'types'."))
     if not len(dataset):
-        doubts.append(Finding("no_records", "the dataset has no records", str(path), severity="note"))
+        doubts.append(Finding("no_records", "the dataset has no records", dataset.file, severity="note"))
     return replace(dataset, columns=columns), doubts
+
+
+def _doubt(dataset: Dataset, message: str) -> Finding:
+    return Finding("reading", message, dataset.file, severity="warning")
 
 
 def _column(dataset: Dataset, name: str) -> Column:

@@ -1,6 +1,6 @@
 """What every reader is told about a file, and how it refuses one."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Container, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -19,7 +19,7 @@ class Source:
     member: str | None = None
     header_names: Collection[str] = ("USUBJID",)
     """Columns by which the header row is known, if a title stands above it."""
-    text_columns: Collection[str] = ()
+    text_columns: Container[str] = ()
     """Columns of a text file whose type is not to be inferred."""
     doubts: list[str] = field(default_factory=list)
     """What the reader had to assume."""

@@ -50,7 +50,7 @@ def read_parquet(source: Source) -> Dataset:
 
     def unpack(field: Any) -> Column:
         try:
-            return _arrow_column(field, file.read([field.name]).column(0), source)
+            return arrow_column(field, file.read([field.name]).column(0), source)
         except (pyarrow.ArrowException, OSError) as error:
             message = f"the column {field.name} cannot be read ({error})"
             raise InputError(Finding("unreadable_file", message, str(source.path))) from None
@@ -92,7 +92,7 @@ def _arrow_label(described: Any) -> str:
     return str((described.metadata or {}).get(b"label", b"").decode(errors="replace"))
 
 
-def _arrow_column(field: Any, values: Any, source: Source) -> Column:
+def arrow_column(field: Any, values: Any, source: Source) -> Column:
     import pyarrow as pa
     import pyarrow.compute as pc
 

@@ -1,5 +1,6 @@
 """The Jinja templates: the built-in ones, and a study's own, which run in a sandbox like them."""
 
+import errno
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -51,6 +52,8 @@ _FINALIZERS = {".rtf": rtf_text, ".typ": _typst_text, ".html": _html_text, ".xml
 
 @cache
 def _environment(suffix: str, own: Path | None) -> SandboxedEnvironment:
+    if own and not own.is_dir():  # on a cluster's worker
+        raise FileNotFoundError(errno.ENOENT, "this machine does not see the study's templates", str(own))
     return SandboxedEnvironment(
         loader=FileSystemLoader([*([own] if own else []), BUILT_IN], encoding="utf-8-sig"),
         undefined=StrictUndefined,

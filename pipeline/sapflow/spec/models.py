@@ -168,8 +168,8 @@ class OutputOptions(Entry):
 
     id: Name
     """Its number in the report, and the name of its file."""
-    title: str
-    """The title under its number."""
+    title: str = ""
+    """The title under its number. Required, unless the workbook of `titles` has it."""
     population: Name | None = None
     """The subjects that it is about. Required, unless its kind shows no subjects."""
     by: Many[Grouping] = []
@@ -263,6 +263,8 @@ class Document(Options):
     """The data folder, relative to the spec. `--data` overrides it."""
     templates: Name | None = None
     """A folder, relative to the spec, whose templates replace the built-in ones of the same name."""
+    titles: Name | None = None
+    """A workbook, relative to the spec, with a row for each output: ID, TITLE, FOOTNOTE1, FOOTNOTE2 and so on."""
     plugins: Many[Name] = []
     """Python files, relative to the spec, that add kinds."""
     conventions: Any = None

@@ -1,0 +1,63 @@
+"""Titles and footnotes from a workbook: a row for each output, with ID, TITLE, FOOTNOTE1, FOOTNOTE2 and so on."""
+
+import re
+from collections.abc import Container
+from pathlib import Path
+
+from sapflow.datasets.read import read_file
+from sapflow.datasets.source import Source
+from sapflow.datasets.table import Dataset
+from sapflow.findings import Finding, InputError, spec_error, suggestion, where_of
+from sapflow.spec.models import Spec
+
+_TEXT_COLUMN = re.compile(r"(TITLE|FOOTNOTE)S?[ _]?(\d*)")
+
+
+class _EveryName(Container[str]):
+    def __contains__(self, name: object) -> bool:
+        return True
+
+
+def apply_titles(spec: Spec) -> list[Finding]:
+    """Give the outputs the workbook's titles in place of their own, and its footnotes after their own."""
+    findings = []
+    if spec.document.titles is not None:
+        try:
+            findings += _apply(spec, _read(spec.path.parent / spec.document.titles, spec.document.titles))
+        except InputError as error:
+            return list(error.findings)
+    remedy = "Give it a 'title', or a row in the workbook that 'titles' names."
+    untitled = [name for name, options in spec.outputs.items() if not options.title.strip()]
+    return findings + [Finding("spec", f"output {name} has no title. {remedy}", where_of(name)) for name in untitled]
+
+
+def _read(path: Path, named: str) -> Dataset:
+    if path.suffix.lower() not in (".xlsx", ".csv") or not path.is_file():
+        raise spec_error(f"'titles' names an .xlsx or .csv file, and there is none at {path}", named)
+    table = read_file(Source(path, header_names=["ID"], text_columns=_EveryName()))
+    if "ID" not in table.columns or not any(map(_TEXT_COLUMN.fullmatch, table.columns)):
+        raise InputError(Finding("titles", "it needs a column ID, and TITLE or FOOTNOTE1", str(path)))
+    return table
+
+
+def _apply(spec: Spec, table: Dataset) -> list[Finding]:
+    findings, seen = [], set()
+    named = [found for name in table.columns if (found := _TEXT_COLUMN.fullmatch(name))]
+    named.sort(key=lambda found: int(found[2] or 0))
+    for row, written in enumerate(table.columns["ID"].values):
+        name = re.sub(r"(?i)^(table|listing|figure)\s+", "", written)
+        texts: dict[str, list[str]] = {"TITLE": [], "FOOTNOTE": []}
+        for found in named:
+            texts[found[1]] += filter(None, [table.columns[found[0]].values[row]])
+        if name in seen:
+            message = f"the id '{name}' has two rows. Format ids as text, or a spreadsheet makes 14.10 into 14.1."
+            findings.append(Finding("titles", message, table.locate(row)))
+        elif name not in spec.outputs:
+            message = f"no output has the id '{name}'. {suggestion(name, spec.outputs)}"
+            findings.append(Finding("titles", message, table.locate(row), severity="warning"))
+        else:
+            seen.add(name)
+            own = spec.outputs[name]
+            update = {"title": " ".join(texts["TITLE"]) or own.title, "footnotes": own.footnotes + texts["FOOTNOTE"]}
+            spec.outputs[name] = own.model_copy(update=update)
+    return findings
