@@ -218,6 +218,8 @@ class Figure:
     right: list[TextColumn] = field(default_factory=list)
     under_title: str = ""
     under: list[TextRow] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    """Lines of text between the legend and the plot."""
     boxes: list[Box] = field(default_factory=list)
     """A flow diagram, which is drawn in place of axes and series."""
 
