@@ -123,7 +123,7 @@ def arrow_column(field: Any, values: Any, source: Source) -> Column:
         coded = values.cast(pa.large_string()).fill_null("").combine_chunks().dictionary_encode()
         distinct = np.array([source.trim(text) for text in coded.dictionary.to_pylist()], dtype=object)
         type, data = "text", distinct[coded.indices.to_numpy()]
-        if field.name.upper().endswith(("DT", "DTM")):
+        if field.name.upper().endswith(("DT", "DTM")) and field.name.upper() not in source.text_columns:
             inferred = infer(field.name.upper(), data)
             type, data = inferred.type, inferred.values
     return Column(data, type, _arrow_label(field))

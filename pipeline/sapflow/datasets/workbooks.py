@@ -4,8 +4,10 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date, datetime, time
 from pathlib import Path
+from typing import Any
 
 from sapflow.datasets.source import HEADER_SEARCH_ROWS, Source, Unreadable, choose_member
 
@@ -21,23 +23,40 @@ _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f
 
 
 def sheet_rows(source: Source) -> list[list[str]]:
+    with _opened(source) as book:
+        names = book.sheet_names
+        own = [name for name in names if name.lower() == (source.member or Path(source.path).stem).lower()]
+        sheets = {name: book.get_sheet_by_name(name) for name in own or names}
+        filled = [name for name, sheet in sheets.items() if sheet.height]
+        with_header = [
+            name for name in filled if _has_header(sheets[name].to_python(False, HEADER_SEARCH_ROWS), source)
+        ]
+        candidates = filled if source.member else with_header or filled
+        grid = sheets[choose_member(candidates, source, "sheet")].to_python(False)
+    return [[_cell_text(cell) for cell in row] for row in grid]
+
+
+def all_sheets(source: Source) -> dict[str, tuple[list[list[str]], list[tuple[tuple[int, int], tuple[int, int]]]]]:
+    """Each sheet that holds anything: its rows, and the first and last (row, column) of its merged ranges."""
+    with _opened(source) as book:
+        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+        return {
+            name: ([list(map(_cell_text, row)) for row in sheet.to_python(False)], sheet.merged_cell_ranges or [])
+            for name, sheet in sheets.items()
+            if sheet.height
+        }
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[Any]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
         _inspect(source)
         with CalamineWorkbook.from_path(source.path) as book:
-            names = book.sheet_names
-            own = [name for name in names if name.lower() == (source.member or Path(source.path).stem).lower()]
-            sheets = {name: book.get_sheet_by_name(name) for name in own or names}
-            filled = [name for name, sheet in sheets.items() if sheet.height]
-            with_header = [
-                name for name in filled if _has_header(sheets[name].to_python(False, HEADER_SEARCH_ROWS), source)
-            ]
-            candidates = filled if source.member else with_header or filled
-            grid = sheets[choose_member(candidates, source, "sheet")].to_python(False)
+            yield book
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
         raise Unreadable(f"not a workbook that can be read ({error}). Save it as .xlsx, without a password.") from None
-    return [[_cell_text(cell) for cell in row] for row in grid]
 
 
 def _has_header(rows: Sequence[Sequence[object]], source: Source) -> bool:

@@ -96,7 +96,7 @@ def _header(stub: str, panel: list[_Column], widths: list[int]) -> list[GridRow]
             zip(panel, widths[1:], strict=True), key=lambda c: c[0].heading.labels[: level + 1]
         ):
             span = sum(width for _, width in spanned)
-            boxes.append(Box(wrap(path[-1], span - GAP), span, centered=True, underlined=True))
+            boxes.append(Box(wrap(path[-1], span - GAP), span, centered=True, underlined=bool(path[-1])))
         rows.append(GridRow.of(boxes))
     labels = [
         Box(wrap(c.heading.labels[-1], w - GAP), w, centered=True) for c, w in zip(panel, widths[1:], strict=True)
