@@ -72,7 +72,7 @@ TERMS = {
     "Infusion related reaction": Term("Injury, poisoning and procedural complications", 0.04, 0.05, 1),
     "Hypersensitivity": Term("Immune system disorders", 0.015, 0.2, 0.9),
 }
-_AT_INFUSION = ("Infusion related reaction", "Hypersensitivity")
+_AT_INFUSION = ("Infusion related reaction", "Hypersensitivity", "Anaphylactic reaction", "Urticaria")
 _MEDICATIONS = {
     "Analgesics": ("Paracetamol", "Oxycodone", "Morphine"),
     "Antiemetics": ("Ondansetron", "Metoclopramide"),
@@ -90,19 +90,21 @@ _HISTORY = {
 }
 
 
-def adverse_events(tables: Tables, treated: Treated, risks: Mapping[str, float]) -> None:
+def adverse_events(
+    tables: Tables, treated: Treated, risks: Mapping[str, float], terms: Mapping[str, Term] = TERMS
+) -> None:
     """`risks` replaces the usual risk of some terms."""
     dice = Dice(f"{treated.subject} events")
     window = min(treated.last_dose + 110, treated.last_seen)
     onsets = []
-    for name, term in TERMS.items():
+    for name, term in terms.items():
         risk = risks.get(name, term.risk)
         while dice.chance(risk):
             onset = dice.randint(-20, 0) if dice.chance(0.04) else int(window * dice.random() ** 1.9)
             onsets.append((dice.choice(treated.visits) if name in _AT_INFUSION else onset, name))
             risk = 0.15
     for onset, name in sorted(onsets):
-        term = TERMS[name]
+        term = terms[name]
         grade = dice.pick({3: 6, 4: 1}) if dice.chance(term.severe) else dice.pick({1: 3, 2: 2})
         end = onset + (0 if name in _AT_INFUSION else dice.waiting_time(18, 0.9))
         resolved = end <= treated.last_seen and dice.chance(0.8)

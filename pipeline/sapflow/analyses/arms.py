@@ -7,6 +7,7 @@ from sapflow.analyses.scope import Scope
 from sapflow.datasets.table import Mask
 from sapflow.derive.study import entry
 from sapflow.findings import spec_error, unknown
+from sapflow.spec.snapshots import withheld
 
 
 class Pair(NamedTuple):
@@ -26,7 +27,9 @@ class Pair(NamedTuple):
 
 
 def pairs(scope: Scope, columns: str | None, control: str) -> list[Pair]:
-    """Each arm with the control, which is named by its value or label. A group that holds the control is no arm."""
+    """Each arm with the control, which is named by its value or label. Totals are not compared."""
+    if scope.study.look.blinded == "pooled":
+        raise withheld("the comparison of arms")
     if columns is None:
         raise spec_error("a comparison needs 'columns', the column set of the arms", control)
     grouping, *inner = entry(scope.study.spec.columns, columns, "column set")[1].groupings
@@ -49,11 +52,7 @@ def pairs(scope: Scope, columns: str | None, control: str) -> list[Pair]:
     if labels.get(value, value) not in groups:
         raise unknown(f"level of {grouping.variable}", control, groups)
     reference = groups.pop(labels.get(value, value))
-    arms = [
-        group
-        for group in groups.values()
-        if not (group.members & reference.members).any() and (labels or group.size or not scope.subjects.any())
-    ]
+    arms = [group for group in groups.values() if labels or group.size]
     if not groups:
         raise spec_error(f"{grouping.variable} has no arm to compare with '{control}'", control)
     return [Pair(arm, reference) for arm in arms or groups.values()]

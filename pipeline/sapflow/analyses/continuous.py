@@ -7,6 +7,7 @@ import numpy as np
 
 from sapflow.analyses import cells
 from sapflow.analyses.groups import Group
+from sapflow.analyses.scope import traced
 from sapflow.datasets.table import Floats, Indices
 from sapflow.display import Cell, Keys, Row
 from sapflow.spec.options import Decimals
@@ -80,14 +81,11 @@ def summary_rows(
         places = (fixed.get(name, base + _EXTRA_DECIMALS.get(name, 0)) for name in names)
         return Cell(pattern, tuple(map(cells.result, names, (statistics[name] for name in names), places)))
 
-    per_subject = np.bincount(subject[~np.isnan(values)], minlength=len(groups[0].members) if groups else 0)
-    among, rows = per_subject > 0, []
-    for label, pattern, names in (_LINES[line] for line in lines):
-        row = [cell(statistics, pattern, names) for statistics in described]
-        if names != ("n",) or per_subject.max(initial=0) < 2:  # otherwise n counts records, not subjects
-            row = [own.about(group.members, among) for own, group in zip(row, groups, strict=True)]
-        rows.append(Row((*keys, label), row))
-    return rows
+    valued = subject[~np.isnan(values)]
+    return [
+        Row((*keys, label), traced(groups, [cell(statistics, pattern, names) for statistics in described], valued))
+        for label, pattern, names in (_LINES[line] for line in lines)
+    ]
 
 
 def precision_of(values: Floats, given: Precision) -> Precision:

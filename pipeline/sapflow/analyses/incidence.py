@@ -10,9 +10,9 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from sapflow.analyses import cells
-from sapflow.analyses.groups import Group, levels_of
-from sapflow.analyses.scope import GroupedOptions, Scope, table
-from sapflow.datasets.table import Indices, Mask, Texts, map_distinct
+from sapflow.analyses.groups import Group, all_of, is_one_of, levels_of
+from sapflow.analyses.scope import GroupedOptions, Scope, table, traced
+from sapflow.datasets.table import Indices, Texts, map_distinct
 from sapflow.derive.records import Records
 from sapflow.display import Cell, Keys, Row, Table
 from sapflow.findings import InputError, collect
@@ -97,31 +97,35 @@ class Events:
         self.membership = np.column_stack([group.members for group in self.groups])
         self.sizes = [group.size for group in self.groups]
 
-    def rows(self, keys: Keys, events: Indices) -> list[Row]:
+    def rows(self, terms: Keys, events: Indices) -> list[Row]:
+        """The rows of a term under its broader ones; without terms, those of any event."""
+        keys = terms or (self.options.any_label,)
+        condition = all_of(*map(_has_term, self.options.terms, terms))
+        within = (terms[:-1] or (self.options.any_label,)) if terms else ()
         subjects, position, counts = np.unique(self.subject[events], return_inverse=True, return_counts=True)
-        inside = self.membership[subjects]
-        totals = (counts @ inside).tolist()
+        totals = (counts @ self.membership[subjects]).tolist()
         if self.years is not None:
-            return [Row(keys, [self._rate(total, years) for total, years in zip(totals, self.years, strict=True)])]
-        anyone = self._counts(inside, totals if self.options.events else None)
-        rule = self.options.grades
+            rates = [self._rate(total, years) for total, years in zip(totals, self.years, strict=True)]
+            return [Row(keys, traced(self.groups, rates, None, self.subject[events]), condition, within=within)]
+        anyone = self._counts(subjects, totals if self.options.events else None)
+        first, rule = Row(keys, anyone, condition, within=within), self.options.grades
         if rule is None or self.grade is None:
-            return [Row(keys, anyone)]
+            return [first]
         worst = np.full(len(subjects), -1)
         np.maximum.at(worst, position, self.grade[events])
-        chosen = {label: np.isin(worst, members) for label, members in rule.positions().items()}
+        chosen = {label: subjects[np.isin(worst, members)] for label, members in rule.positions().items()}
         if rule.layout == "columns":
-            parts = [anyone, *(self._counts(inside[mask]) for mask in chosen.values())]
-            return [Row(keys, [cell for of_group in zip(*parts, strict=True) for cell in of_group])]
-        chosen[UNGRADED] = worst < 0
-        return [
-            Row(keys, anyone),
-            *(Row((*keys, label), self._counts(inside[m])) for label, m in chosen.items() if m.any()),
-        ]
+            parts = [anyone, *map(self._counts, chosen.values())]
+            first.cells = [cell for of_group in zip(*parts, strict=True) for cell in of_group]
+            return [first]
+        chosen[UNGRADED] = subjects[worst < 0]
+        graded = {label: own for label, own in chosen.items() if len(own)}
+        return [first, *(Row((*keys, g), self._counts(own), condition, within=keys) for g, own in graded.items())]
 
-    def _counts(self, inside: Mask, totals: list[int] | None = None) -> list[Cell]:
-        columns = enumerate(zip(inside.sum(0).tolist(), self.sizes, strict=True))
-        return [cells.count(n, size, self.decimals, totals[i] if totals else None) for i, (n, size) in columns]
+    def _counts(self, subjects: Indices, totals: list[int] | None = None) -> list[Cell]:
+        columns = enumerate(zip(self.membership[subjects].sum(0).tolist(), self.sizes, strict=True))
+        found = [cells.count(n, size, self.decimals, totals[i] if totals else None) for i, (n, size) in columns]
+        return traced(self.groups, found, None, subjects)
 
     def _rate(self, total: int, years: float) -> Cell:
         rate = 100 * total / years if years else math.nan
@@ -155,42 +159,45 @@ class Events:
                 yield from below
 
 
+def _has_term(variable: Expression, term: str) -> str:
+    return f"{variable} is missing" if term == UNCODED else is_one_of(variable, [term])
+
+
 def incidence_table(scope: Scope, options: IncidenceTable) -> Table:
     records, groups = scope.records(options.dataset), scope.groups(options)
     selected = scope.selected(records, options.where)
-    terms, stub = coded_terms(records, selected, options)
+    terms, stub = coded_terms(records, selected, options.terms)
     events = Events(records.subject[selected], terms, groups, options, scope.conventions.percent_decimals)
     everything, first = np.arange(len(selected)), []
     if options.grades:
         events.grade = _grades(records, selected, options.grades)
     if options.exposure_days:
         events.years = _person_years(scope, groups, options.exposure_days)
-        first = [Row(("Person-years",), [cells.number("person_years", years, 1) for years in events.years])]
+        person_years = [cells.number("person_years", years, 1) for years in events.years]
+        first = [Row(("Person-years",), traced(groups, person_years))]
 
-    blocks = [[*first, *events.rows((options.any_label,), everything)]]
+    blocks = [[*first, *events.rows((), everything)]]
     flat = len(terms) == 1 and not (options.grades and options.grades.layout == "rows")
     for keys, own in events.by_term((), everything):
         if len(keys) == 1 and not (flat and len(blocks) > 1):
             blocks.append([])
         blocks[-1] += events.rows(keys, own)
     scope.notes += _notes(options)
-    result = table(groups, blocks, stub)
+    result = table(groups, blocks, options.stub or stub)
     if options.grades and options.grades.layout == "columns":
         parts = ["Any grade", *options.grades.positions()]
         result.headings = [heading._replace(part=part) for heading in result.headings for part in parts]
     return result
 
 
-def coded_terms(records: Records, selected: Indices, options: IncidenceTable) -> tuple[list[Texts], str]:
+def coded_terms(records: Records, selected: Indices, levels: list[Expression]) -> tuple[list[Texts], str]:
     """Each level's terms, and the heading that names the levels."""
-    columns = collect(records.evaluate, options.terms)
+    columns = collect(records.evaluate, levels)
     terms = [column.take(selected).texts() for column in columns]
     for position in selected[np.logical_or.reduce([texts == "" for texts in terms])].tolist():
         records.report(position, "uncoded_term", f"the record is not fully coded, and is shown as '{UNCODED}'")
-    labels = [
-        _USUAL_LABELS.get(str(term), c.label or str(term)) for term, c in zip(options.terms, columns, strict=True)
-    ]
-    stub = options.stub or "\n".join("  " * level + label for level, label in enumerate(labels))
+    labels = [_USUAL_LABELS.get(str(term), c.label or str(term)) for term, c in zip(levels, columns, strict=True)]
+    stub = "\n".join("  " * level + label for level, label in enumerate(labels))
     return [np.where(texts == "", UNCODED, texts) for texts in terms], stub
 
 

@@ -11,7 +11,7 @@ from sapflow.analyses.arms import Pair
 from sapflow.analyses.groups import Group, how_many
 from sapflow.analyses.scope import Scope
 from sapflow.datasets.table import Indices, Mask
-from sapflow.display import Axis, Cell
+from sapflow.display import Cell
 from sapflow.stats.binomial import Interval
 from sapflow.stats.chan_zhang import chan_zhang, chan_zhang_p
 from sapflow.stats.mantel_haenszel import cmh_test, odds_ratio
@@ -94,14 +94,6 @@ class RateContrast:
             self._explain("The p-value")
         return self._traced(cells.p_value(p))
 
-    def fraction(self, group: Group) -> Cell:
-        """n/N (%) in one arm."""
-        n, size = how_many(group.members & self.counted), group.size
-        percent = cells.result("percent", 100 * n / size if size else math.nan, self.scope.conventions.percent_decimals)
-        results = cells.result("n", n), cells.result("denominator", size), percent
-        cell = Cell("{}/{} ({})", results) if size else Cell("{}/{}", results[:2])
-        return cell.about(group.members, counted=self.counted)
-
     @property
     def _is_uniform(self) -> bool:
         x1, n1, x2, n2 = map(sum, self.counts)
@@ -132,12 +124,10 @@ class RateContrast:
         return "each stratum has an arm in which every subject has the same outcome"
 
 
-def axis_for(measure: Measure, intervals: list[Interval], label: str) -> tuple[Axis, float]:
-    """An axis that holds the intervals, and the value at which the arms do not differ."""
-    values = [value for interval in intervals for value in interval if not math.isnan(value)]
-    if measure == "risk_difference":
-        low, high = min([*values, -1]), max([*values, 1])
-        return Axis(label, (low - 0.04 * (high - low), high + 0.04 * (high - low))), 0
-    reach = min(max([1, *(math.ceil(abs(math.log2(value))) for value in values if value > 0)]), 4)
-    ticks = [2.0**power for power in range(-reach, reach + 1, 1 if reach < 4 else 2)]
-    return Axis(label, (ticks[0], ticks[-1]), ticks, log=True), 1
+def fraction(scope: Scope, group: Group, among: Mask, counted: Mask) -> Cell:
+    """n/N (%), of those in the group who are `among`."""
+    n, size = how_many(group.members & among & counted), how_many(group.members & among)
+    results = [cells.result("n", n), cells.result("denominator", size)]
+    if size:
+        results.append(cells.result("percent", 100 * n / size, scope.conventions.percent_decimals))
+    return Cell("{}/{} ({})" if size else "{}/{}", tuple(results)).about(group.members, among, counted)

@@ -48,12 +48,13 @@ def response_table(scope: Scope, options: ResponseTable) -> Table:
     heading = "Best overall response, n (%)"
     best = [Row((heading,))]
     for code, label in _LABELS.items():
+        given = scope.having(records, response == code)
         if code not in _ONLY_IF_SEEN or (response[in_population] == code).any():
-            best.append(Row((heading, label), scope.counts(groups, scope.having(records, response == code))))
+            best.append(Row((heading, label), scope.counts(groups, given), f"AVALC = '{code}'", divides=scope.subjects))
         if code == "NE" and options.reasons:
             for why in sorted(set(reason[in_population & (response == code)])):
                 counted = scope.having(records, (response == code) & (reason == why))
-                best.append(Row((heading, label, why), scope.counts(groups, counted)))
+                best.append(Row((heading, label, why), scope.counts(groups, counted), divides=given))
     rates = [
         count_rows(scope, groups, (f"{label}, n (%)",), scope.having(records, np.isin(response, codes)), True)
         for label, codes in options.rates.items()
@@ -64,6 +65,10 @@ def response_table(scope: Scope, options: ResponseTable) -> Table:
 def _method(rules: BestOverallResponse) -> str:
     confirm = f"are confirmed at least {rules.confirm.days} days later" if rules.confirm else "need no confirmation"
     note = f"CR and PR {confirm}. SD is at least {rules.sd_minimum_days} days after day 1."
+    if rules.respond_by_day is not None:
+        note += f" Assessments after day {rules.respond_by_day} can only confirm."
+    if rules.confirm and rules.confirm.by_day is not None:
+        note += f" A confirmation counts up to day {rules.confirm.by_day}."
     return note + " Assessments after new anticancer therapy do not count." * (rules.new_therapy is not None)
 
 
@@ -87,10 +92,11 @@ def rate_table(scope: Scope, options: RateTable) -> Table:
         rows = count_rows(scope, groups, (label,), scope.having(records, outcome == "Y"), interval=True)
         if options.reasons:
             reason = records.column("REASON").values
-            rows.append(Row((label, "Not met"), scope.counts(groups, scope.having(records, outcome != "Y"))))
+            not_met = scope.having(records, outcome != "Y")
+            rows.append(Row((label, "Not met"), scope.counts(groups, not_met)))
             for why in sorted(set(reason[scope.population[records.subject] & (outcome != "Y")])):
                 counted = scope.having(records, (outcome != "Y") & (reason == why))
-                rows.append(Row((label, "Not met", why), scope.counts(groups, counted)))
+                rows.append(Row((label, "Not met", why), scope.counts(groups, counted), divides=not_met))
         blocks.append(rows)
     scope.notes.append("Percentages are of N.")
     return finish(scope, options, groups, blocks)
