@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
 from sapflow.display import Axis, Figure, TextColumn
+from sapflow.render.diagram import draw_diagram
 from sapflow.render.page import LayoutError
 from sapflow.render.shapes import plot
 from sapflow.render.text import printable, widest_line
@@ -20,6 +21,8 @@ _REFERENCE: dict[str, Any] = {"color": "black", "linewidth": 0.7, "linestyle": (
 
 def draw(figure: Figure, size: tuple[float, float], font_size: float) -> bytes:
     """Its size is in points. Text stays text, so that it can be searched and a viewer picks the glyphs."""
+    if figure.boxes:
+        return draw_diagram(figure.boxes, size, font_size)
     settings: Any = {
         "font.size": font_size,
         "font.family": "sans-serif",
@@ -57,6 +60,7 @@ class _Composition:
         entry = max(map(widest_line, labels), default=0) * self.letter + 6 * font
         legend_columns = max(1, min(len(labels), int(width // entry)))
         top = self.line * (-(-len(labels) // legend_columns) + 0.8 + bool(figure.left or figure.right))
+        top += self.line * len(figure.remarks)
         bottom = self.line * (3 + (len(figure.under) + 1.3 if figure.under else 0))
         under_labels = (widest_line(row.label) * self.letter + 3 * font for row in figure.under)
         left = max([sum(map(self._width, figure.left)) or 7 * font, *under_labels])
@@ -75,6 +79,7 @@ class _Composition:
         self._draw_plot(legend_columns)
         self._write_columns()
         self._write_rows()
+        self._write_remarks()
 
     def _width(self, column: TextColumn) -> float:
         return (max(1.15 * widest_line(column.title), *map(widest_line, column.texts), 0) + 2) * self.letter
@@ -112,6 +117,12 @@ class _Composition:
                 for tick, text in zip(figure.y.ticks or [], column.texts, strict=True):
                     self._write(text, x, self.axes.get_yaxis_transform().transform((0, tick))[1] - 0.6 * self.letter)
                 x += self._width(column)
+
+    def _write_remarks(self) -> None:
+        area = self.axes.bbox
+        lowest = area.y1 + 4 + self.line * bool(self.figure.left or self.figure.right)
+        for position, remark in enumerate(reversed(self.figure.remarks)):
+            self._write(remark, (area.x0 + area.x1) / 2, lowest + position * self.line, 'text-anchor="middle"')
 
     def _write_rows(self) -> None:
         figure, y = self.figure, self.axes.bbox.y0 - 3.7 * self.line
