@@ -4,7 +4,7 @@ A printed number is the text of a `Result`, and the results table is made from t
 no two formats can disagree.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple
 
@@ -247,6 +247,8 @@ class Extent(NamedTuple):
     """The condition that picks them from the population, if `by` splits it."""
     narrowed: bool = False
     """Its columns hold only some of them, such as those who received a drug."""
+    columns: Mapping[Keys, tuple[Subjects, str]] = {}
+    """The groups that the spec defines: their subjects, and the condition that picks them."""
 
 
 @dataclass
@@ -259,6 +261,8 @@ class Display:
     source: str
     extents: list[Extent] = field(default_factory=list, kw_only=True)
     """One for each section."""
+    checked: dict[str, int] = field(default_factory=dict, kw_only=True)
+    """How many comparisons each consistency check made of its numbers."""
 
     @property
     def number(self) -> str:

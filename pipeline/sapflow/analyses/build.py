@@ -24,11 +24,11 @@ def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Fit]]:
 
     sections, extents = [], []
     for title, extent in pages:
-        own = replace(scope, subjects=extent.subjects, section=title)
+        own = replace(scope, subjects=extent.subjects, section=title, columns={})
         made = function(own, options)
         for part in made if isinstance(made, list) else [Section("", made)]:
             sections.append(Section(", ".join(filter(None, (title, part.title))), part.body))
-            extents.append(extent._replace(narrowed=own.narrowed))
+            extents.append(extent._replace(narrowed=own.narrowed, columns=own.columns))
     for section in sections:
         _check_distinct_rows(section, options)
 

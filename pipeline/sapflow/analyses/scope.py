@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 
 from sapflow.analyses import cells
-from sapflow.analyses.groups import Group, how_many, nest
+from sapflow.analyses.groups import Group, how_many, nest_with_conditions
 from sapflow.datasets.table import Floats, Indices, Mask, Texts
 from sapflow.derive.adam import Endpoint
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study, entry
-from sapflow.display import Basis, Cell, Figure, Heading, Members, Placed, Row, Table
+from sapflow.display import Basis, Cell, Figure, Heading, Keys, Members, Placed, Row, Table
 from sapflow.findings import Finding, spec_error
 from sapflow.spec.models import SUBJECTS, Conventions, OutputOptions
 from sapflow.spec.options import Name
@@ -48,6 +48,8 @@ class Scope:
     """The title of the part that `by` makes."""
     narrowed: bool = False
     """The columns' N is not the population's, and a footnote says whom it counts."""
+    columns: dict[Keys, tuple[Mask, str]] = field(default_factory=dict)
+    """The groups that have been handed out, each with its condition."""
 
     @property
     def conventions(self) -> Conventions:
@@ -71,10 +73,13 @@ class Scope:
         groups = []
         if options.columns is not None:
             _, column_set = entry(self.study.spec.columns, options.columns, "column set")
-            nested = nest(self.study.subjects, column_set.groupings, self.population)
-            groups = [Group(group.path, group.members & self.subjects) for group in nested]
+            for group, condition in nest_with_conditions(self.study.subjects, column_set.groupings, self.population):
+                groups.append(Group(group.path, group.members & self.subjects))
+                self.columns[group.path] = groups[-1].members, condition
         if options.empty_columns == "hide":
             groups = [group for group in groups if group.size]
+        if not groups:
+            self.columns["Total",] = self.subjects, ""
         return groups or [Group(("Total",), self.subjects)]
 
     def given(self, options: GroupedOptions, recipients: Mask) -> list[Group]:

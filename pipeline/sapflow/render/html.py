@@ -1,4 +1,4 @@
-"""The HTML index and a page for each output. They open from disk and need no network."""
+"""The HTML page of an output. It opens from disk and needs no network."""
 
 import base64
 from collections.abc import Sequence

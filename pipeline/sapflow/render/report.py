@@ -1,21 +1,16 @@
-"""The report as a whole: its contents and assumptions, as one bookmarked PDF and as the HTML index."""
+"""The report as a whole: its contents and assumptions, as one bookmarked PDF."""
 
 import io
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from sapflow.display import Display, Listing, ListingColumn, Section
-from sapflow.findings import Finding
 from sapflow.render.layout import margins, plan
 from sapflow.render.page import Page, Style
 from sapflow.render.pdf import pdf_parts, row_tops
-from sapflow.render.templates import render
-
-FINDINGS_SHOWN = 500
 
 
 class Entry(NamedTuple):
@@ -48,21 +43,6 @@ class Report:
     coverage: list[Coverage]
     scope: str = ""
     """A warning that the report is not the whole study's."""
-
-
-def write_index(path: Path, report: Report, findings: Sequence[Finding], files: Sequence[str]) -> None:
-    """`files` are the paths in the run folder that the index may link to."""
-    text = render(
-        "index.html",
-        report.style.templates,
-        report=report,
-        style=report.style,
-        files=set(files),
-        findings=findings[:FINDINGS_SHOWN],
-        severities=Counter(finding.severity for finding in findings),
-        more_findings=max(len(findings) - FINDINGS_SHOWN, 0),
-    )
-    path.write_bytes(text.encode())
 
 
 def write_pdf(path: Path, report: Report) -> None:

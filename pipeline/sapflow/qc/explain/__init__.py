@@ -1,0 +1,1 @@
+"""Explain a number or a subject, from a run folder alone."""
