@@ -71,10 +71,12 @@ class _Search:
             return []
         # Passing one stage makes the other likelier, so alpha is at least the product of their chances.
         (r,) = np.nonzero(self.tail[0, n, : self.highest[n] + 1] * self.tail[0, n1, top] <= self.alpha)
+        if not len(r):
+            return []
         first = np.arange(top + 1)[:, None]
-        second_passes = np.where(r >= first, self.tail[:, n - n1][:, np.maximum(r - first, 0)], 1)
+        second_passes = np.where(r >= first, self.tail[:, n - n1].take(r - first, axis=1, mode="clip"), 1)
         lost_by_stopping = np.cumsum(self.mass[:, n1, : top + 1, None] * second_passes, axis=1)
-        size, power = self.tail[:, n, None][..., r] - lost_by_stopping
+        size, power = self.tail[:, n, None, r[0] : r[-1] + 1] - lost_by_stopping
         r1s, rs = np.nonzero((size <= self.alpha) & (power >= self.power) & (r >= first))
         if not len(r1s):
             return []

@@ -17,7 +17,7 @@ from sapflow.findings import Finding, InputError, Located, collect, suggestion
 from sapflow.render.terminal import as_text
 from sapflow.run.plugins import load_kinds
 from sapflow.spec.descriptions import descriptions
-from sapflow.spec.load import _Loader, load_spec
+from sapflow.spec.load import check_entry, load_spec
 from sapflow.spec.models import Conventions, DesignOptions
 from sapflow.spec.options import Options
 
@@ -28,9 +28,10 @@ Usage: sapflow design SPEC [NAME]
 
 Print the planning figures of a spec's designs, or of one design that is given here. No data are read.
 A list is written 20,35,50 and a mapping '{key: value}'. `sapflow design KIND --help` gives a kind's keys.
+--scheduler ADDRESS sends a design's simulations to a Dask cluster.
 
 Kinds:"""
-_ONLY_IN_A_SPEC = ("kind", "sap")
+_ONLY_IN_A_SPEC = ("kind", "sap", "population", "estimand", "snapshots", "held")
 
 
 def answer(arguments: Sequence[str]) -> tuple[list[str], list[Finding]]:
@@ -90,10 +91,7 @@ def _from_options(kind: str, words: Sequence[str]) -> DesignOptions:
         if key in given:
             raise _wrong("it is given twice. Write a list with commas, as in 20,35.", flag)
         given[key] = _value(text, field.annotation, flag)
-    loader = _Loader([], f"sapflow design {kind}")
-    options: DesignOptions | None = loader.model(model, given, kind)
-    if options is None or loader.findings:
-        raise InputError(*loader.findings)
+    options: DesignOptions = check_entry(model, given, kind, "sapflow design")
     return options
 
 

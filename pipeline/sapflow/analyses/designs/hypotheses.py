@@ -22,12 +22,12 @@ _SLACK = 1e-9
 
 
 class HeldLook(Options):
-    """What a look saw when it was held. Its decision table prints the line to copy."""
+    """What a look saw when it was held. That run's findings.csv has the line to copy."""
 
     events: Events
     """The events in both arms."""
-    p_one_sided: float = Field(gt=0, lt=1)
-    """The log-rank p-value, which is small when treatment is better."""
+    p_one_sided: float | None = Field(None, gt=0, lt=1)
+    """The log-rank p-value, which is small when treatment is better. Not needed if it was not tested."""
 
 
 class GroupSequential(LogRankTest):

@@ -29,6 +29,8 @@ class Plan:
     """Footnotes on method."""
     doubts: list[str] = field(default_factory=list)
     """Where the design is not what it claims. Each becomes a finding and a footnote."""
+    figure_notes: list[str] | None = None
+    """The footnotes of its figures, if they are not `notes`."""
 
 
 def plan_of(name: str, options: DesignOptions, kinds: Mapping[str, Kind], conventions: Conventions) -> Plan:
@@ -50,9 +52,17 @@ def design_named(scope: Scope, name: str, expected: type[D], described_as: str) 
     return key, options
 
 
-def plain_table(stub: str, headings: Iterable[str | tuple[str, ...]], rows: list[Row]) -> Table:
+def check_labels(names: Sequence[str], labels: list[str]) -> None:
+    for name, label in zip(names, labels, strict=True):
+        if labels.count(label) > 1:
+            raise spec_error(f"two of these designs are labelled '{label}'. Give each its own label.", name)
+
+
+def plain_table(stub: str, headings: Iterable[Sequence[str]], *blocks: list[Row]) -> Table:
     """A table whose columns are not groups of subjects. A tuple is a heading under spanning ones."""
-    return Table([Heading((heading,) if isinstance(heading, str) else heading) for heading in headings], [rows], stub)
+    paths = [(heading,) if isinstance(heading, str) else tuple(heading) for heading in headings]
+    depth = max(map(len, paths), default=0)
+    return Table([Heading(("",) * (depth - len(path)) + path) for path in paths], list(blocks), stub)
 
 
 def words(statistic: str, code: float, text: str) -> Cell:
@@ -103,7 +113,8 @@ def _parts(scope: Scope, names: Sequence[str], figures: bool) -> list[tuple[str,
         key, design = entry(study.spec.designs, name, "design")
         plan, label = plan_of(key, design, study.kinds.designs, scope.conventions), design.label or str(key)
         study.findings += doubts_of(key, plan.doubts)
-        scope.notes += [*plan.notes, *(f"{label}: {doubt}" for doubt in plan.doubts)]
+        notes = plan.figure_notes if figures and plan.figure_notes is not None else plan.notes
+        scope.notes += [*notes, *(f"{label}: {doubt}" for doubt in plan.doubts)]
         wanted = [(label, section) for section in plan.sections if isinstance(section.body, Figure) == figures]
         if not wanted:
             lacks, other = ("figure", "design_table") if figures else ("table", "design_plot")
@@ -111,10 +122,7 @@ def _parts(scope: Scope, names: Sequence[str], figures: bool) -> list[tuple[str,
         return wanted
 
     of_each = collect(parts, names)
-    labels = [own[0][0] for own in of_each]
-    for name, label in zip(names, labels, strict=True):
-        if labels.count(label) > 1:
-            raise spec_error(f"two of these designs are labelled '{label}'. Give each its own label.", name)
+    check_labels(names, [own[0][0] for own in of_each])
     return [part for own in of_each for part in own]
 
 
