@@ -79,7 +79,7 @@ def _compare(figure: Figure, comparison: Comparison, decimals: int) -> None:
         estimate, lower, upper = (result.text for result in ratio.results[:3])
         p = f"{test.text[0]} {test.text[1:]}" if test.text[0] in "<>" else f"= {test.text}"
         ratio_text = f"hazard ratio {estimate} ({scope.interval_label} {lower}, {upper})"
-        scope.notes.append(f"{name}: {ratio_text}; {comparison.design} log-rank p {p}")
+        figure.remarks.append(f"{name}: {ratio_text}; {comparison.design} log-rank p {p}")
     scope.notes.append(f"{comparison.cox_note} The p-value is two-sided.")
 
 

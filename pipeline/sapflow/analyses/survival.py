@@ -126,11 +126,10 @@ class SurvivalTable(SurvivalOptions, TableOptions):
 
 def survival_table(scope: Scope, options: SurvivalTable) -> Table:
     groups = scope.groups(options)
-    return finish(scope, options, groups, survival_blocks(scope, options, groups))
+    return finish(scope, options, groups, survival_blocks(scope, options, groups, times_for(scope, options)))
 
 
-def survival_blocks(scope: Scope, options: SurvivalTable, groups: list[Group]) -> list[list[Row]]:
-    times = times_for(scope, options)
+def survival_blocks(scope: Scope, options: SurvivalTable, groups: list[Group], times: Times) -> list[list[Row]]:
     curves = [times.curve(scope, group) for group in groups]
     landmarks = {"days": options.rates_at_days, "weeks": options.rates_at_weeks, "months": options.rates_at_months}
     estimates = [_quantiles(scope, curves, options)]

@@ -7,7 +7,7 @@ from sapflow.analyses.comparison import Comparison, comparison_of, hazard_ratio_
 from sapflow.analyses.restricted_mean import restricted_mean_rows
 from sapflow.analyses.scope import Scope, TimeUnit
 from sapflow.analyses.summary import finish
-from sapflow.analyses.survival import SurvivalTable, survival_blocks
+from sapflow.analyses.survival import SurvivalTable, survival_blocks, times_for
 from sapflow.display import Cell, Heading, Row, Table
 from sapflow.findings import collect, spec_error
 from sapflow.spec.models import OutputOptions
@@ -34,7 +34,7 @@ def survival_comparison(scope: Scope, options: SurvivalComparison) -> Table:
     if str(options.columns).upper() != comparison.estimand.columns.upper():
         raise spec_error("the columns of a comparison are its estimand's arms, so leave out 'columns'", options.id)
     groups = comparison.arms.groups
-    blocks = survival_blocks(scope, options, groups)
+    blocks = survival_blocks(scope, options, groups, times_for(scope, options))
     blocks += comparison_blocks(
         comparison, options.unit, options.time_decimals, options.ratio_decimals, options.one_sided
     )
