@@ -62,11 +62,14 @@ def clock(minutes: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
-def write_study(folder: Path, tables: Mapping[str, list[Row]], largest_csv: int = LARGEST_CSV) -> None:
+def write_study(folder: Path, tables: Mapping[str, list[Row] | bytes], largest_csv: int = LARGEST_CSV) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "SYNTHETIC.txt").write_bytes(MARKER.encode())
     for name, rows in tables.items():
-        if len(rows) > largest_csv:
+        (folder / name).parent.mkdir(exist_ok=True)
+        if isinstance(rows, bytes):  # a finished file, named with its suffix
+            (folder / name).write_bytes(rows)
+        elif len(rows) > largest_csv:
             pd.DataFrame(rows).to_parquet(folder / f"{name}.parquet", index=False, compression="zstd")
         else:
             pd.DataFrame(rows, dtype=object).to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")

@@ -1,4 +1,5 @@
 from datetime import date, datetime
+from unittest.mock import patch
 
 import numpy as np
 import openpyxl
@@ -7,6 +8,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pyreadstat
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from helpers import Derived
 from sapflow.datasets.read import find_file, read_dataset
@@ -54,7 +57,11 @@ def csv_file(folder, text, encoding="utf-8"):
         ),
     ],
 )
-def test_csv_as_people_save_it(tmp_path, text, encoding):
+@pytest.mark.parametrize("as_large", [False, True])
+def test_csv_as_people_save_it(tmp_path, monkeypatch, text, encoding, as_large):
+    if as_large:
+        monkeypatch.setattr("sapflow.datasets.text_files._LARGE", 0)
+        monkeypatch.setattr("sapflow.datasets.table._MANY", 0)
     assert content(csv_file(tmp_path, text, encoding)) == EXPECTED
 
 
@@ -222,3 +229,18 @@ def test_a_day_count_is_a_date_only_where_it_can_be_nothing_else(tmp_path):
     found = content(csv_file(tmp_path, "USUBJID,TRTSDT,DIAGDT,PSADT\n1,43832,30000,6"))
     assert [found[name][0] for name in ("TRTSDT", "DIAGDT", "PSADT")] == ["date", "number", "number"]
     assert content(csv_file(tmp_path, "USUBJID,BRTHDT\n1,21916"))["BRTHDT"][0] == "number"
+
+
+@given(st.lists(st.sampled_from(["1", "a", " ", ",", ",", "\n", "\r\n", "\r", "é", "\ufeff", "NA"]), max_size=14))
+def test_the_reader_of_large_files_agrees_with_the_careful_one(tmp_path_factory, pieces):
+    path = csv_file(tmp_path_factory.getbasetemp(), "USUBJID,A\n" + "".join(pieces))
+
+    def outcome():
+        try:
+            return content(path), read_dataset(path, DatasetOptions())[0].rows.tolist()
+        except InputError as error:
+            return str(error)
+
+    careful = outcome()
+    with patch("sapflow.datasets.text_files._LARGE", 0):
+        assert outcome() == careful

@@ -7,10 +7,9 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from sapflow.datasets import dates
-from sapflow.datasets.table import NAN, Column, Texts, Type, map_distinct
+from sapflow.datasets.table import NAN, Column, Texts, Type, distinct, map_distinct
 
 MISSING_NUMBER = frozenset({"", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"})
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
@@ -32,13 +31,13 @@ class NotOfType(ValueError):
 
 def infer(name: str, cells: Texts) -> Column:
     """The column that a text file's cells stand for. What is not plainly a number or date stays text."""
-    distinct = pd.unique(cells).tolist()
+    values = distinct(cells).tolist()
     text = Column(cells, "text")
     if _CODED.fullmatch(name) and not name.endswith("FL"):
         return Column(map_distinct(cells, str.upper), "text")
-    if _CODED.fullmatch(name) and all(_YES_NO.fullmatch(value) for value in distinct):
+    if _CODED.fullmatch(name) and all(_YES_NO.fullmatch(value) for value in values):
         return Column(map_distinct(cells, lambda value: value.upper() if value in "YNyn" else ""), "text")
-    present = [value for value in distinct if value not in MISSING_NUMBER]
+    present = [value for value in values if value not in MISSING_NUMBER]
     if _ALWAYS_TEXT.fullmatch(name):
         return text
     if not present:

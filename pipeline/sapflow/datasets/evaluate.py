@@ -15,12 +15,11 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from sapflow.datasets.convert import NotOfType, convert
 from sapflow.datasets.functions import FUNCTIONS, Mismatch, as_numbers, as_texts, condition, same_type, truth
-from sapflow.datasets.table import NAN, Column, Mask, Type, map_distinct
+from sapflow.datasets.table import NAN, Column, Mask, Type, distinct, map_distinct
 from sapflow.findings import suggestion
 from sapflow.spec.where import Node
 
@@ -130,7 +129,7 @@ class Evaluator:
         alike = {_loosely(literal): literal for literal in literals}
         for operand, column in zip(node.operands, operands, strict=True):
             if literals and operand.operation == "name" and column.type == "text":
-                for value in pd.unique(column.values):
+                for value in distinct(column.values):
                     if value not in literals and _loosely(value) in alike:
                         self.other_cases[f"'{value}' in {operand.value}"] = alike[_loosely(value)]
 

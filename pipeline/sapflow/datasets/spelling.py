@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 
 import numpy as np
-import pandas as pd
 
 from sapflow.datasets.convert import MISSING_NUMBER
 from sapflow.datasets.source import Source, Unreadable
-from sapflow.datasets.table import Column, Indices, Texts, map_distinct
+from sapflow.datasets.table import Column, Indices, Texts, distinct, map_distinct
 
 _GROUPED = r"[1-9]\d{{0,2}}(?:[{0} \u00a0\u202f']\d{{3}})+"
 _WITH_MARK = {
@@ -30,7 +29,7 @@ def plain_numbers(cells: dict[str, Texts], rows: Indices, source: Source, semico
     """
     if source.decimal is None and not semicolons:
         return cells
-    values = {name: [v for v in pd.unique(texts) if v not in MISSING_NUMBER] for name, texts in cells.items()}
+    values = {name: [v for v in distinct(texts) if v not in MISSING_NUMBER] for name, texts in cells.items()}
     fitting = {name: [mark for mark in _WITH_MARK if _all_fit(found, mark)] for name, found in values.items()}
     shown = {marks[0] for marks in fitting.values() if len(marks) == 1}
     respelled = {}

@@ -6,6 +6,7 @@ from 1960-01-01, a datetime seconds from then, and a time seconds from midnight.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -22,6 +23,7 @@ Texts = NDArray[Any]
 
 NAN = float("nan")
 SPECIAL_MISSING = "_ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_MANY = 5000
 _QUIET_NAN = 0x7FF8_0000_0000_0000
 
 
@@ -36,11 +38,28 @@ def missing_letters(values: Floats) -> NDArray[np.uint8]:
     return np.where(np.isnan(values), last_byte, 0).astype(np.uint8)
 
 
+def factorize(values: NDArray[Any]) -> tuple[Indices, NDArray[Any]]:
+    """Each value's position among the distinct values, and those in the order in which they first occur."""
+    if values.dtype != object or len(values) < _MANY:
+        codes, found = pd.factorize(values, use_na_sentinel=False)
+        return codes, found
+    # A long column mostly repeats the same few objects, which their addresses tell apart without reading them.
+    by_address, addresses = pd.factorize(np.frombuffer(values.tobytes(), np.intp))
+    example = np.empty(len(addresses), np.intp)
+    example[by_address] = np.arange(len(values))
+    codes, found = pd.factorize(values[example], use_na_sentinel=False)
+    return codes[by_address], found
+
+
+def distinct(values: NDArray[Any]) -> NDArray[Any]:
+    return factorize(values)[1]
+
+
 def map_distinct(values: NDArray[Any], function: Callable[[Any], Any], dtype: Any = object) -> NDArray[Any]:
     """Apply a function to an array, calling it once for each distinct value."""
-    codes, distinct = pd.factorize(values, use_na_sentinel=False)
-    mapped = np.empty(len(distinct), dtype=dtype)
-    mapped[:] = [function(value) for value in distinct.tolist()]
+    codes, found = factorize(values)
+    mapped = np.empty(len(found), dtype=dtype)
+    mapped[:] = [function(value) for value in found.tolist()]
     return np.asarray(mapped[codes])
 
 
@@ -83,6 +102,11 @@ class Column:
     def flag(cls, mask: Mask, otherwise: str = "N") -> "Column":
         return cls(np.array([otherwise, "Y"], dtype=object)[mask.astype(np.intp)], "text")
 
+    @cached_property
+    def longest(self) -> int:
+        """The bytes of its longest text in UTF-8."""
+        return max((len(text.encode()) for text in distinct(self.texts())), default=0)
+
     @property
     def missing(self) -> Mask:
         return np.asarray(self.values == "" if self.type == "text" else np.isnan(self.values), dtype=bool)
@@ -100,7 +124,8 @@ class Column:
 
     def ranks(self) -> Indices:
         """Integers that sort as the values do, with missing values first."""
-        return np.asarray(pd.factorize(self.values, sort=True)[0])
+        codes, found = factorize(self.values)
+        return np.asarray(pd.factorize(found, sort=True)[0][codes])
 
 
 class Deferred(Column):
@@ -181,6 +206,6 @@ def group_codes(columns: Sequence[Column]) -> Indices:
     """An integer for each record that is equal exactly where all these columns are."""
     codes = np.zeros(len(columns[0].values), dtype=np.intp)
     for column in columns:
-        part, distinct = pd.factorize(column.values, use_na_sentinel=False)
-        codes = pd.factorize(codes * len(distinct) + part)[0]
+        part, found = factorize(column.values)
+        codes = pd.factorize(codes * len(found) + part)[0]
     return codes

@@ -14,9 +14,11 @@ import numpy as np
 from sapflow.datasets.convert import IS_CODE, infer
 from sapflow.datasets.source import HEADER_SEARCH_ROWS, Source, Unreadable, decode
 from sapflow.datasets.spelling import plain_numbers
-from sapflow.datasets.table import Column, Dataset, map_distinct
+from sapflow.datasets.table import Column, Dataset, Indices, Texts, map_distinct
 from sapflow.datasets.workbooks import sheet_rows
 
+_LARGE = 200_000
+"""Characters."""
 _DELIMITERS = ",;\t|"
 _SUBJECT_LABEL = re.compile(r"(?i).*\b(subject|participant|patient) (id|identifier|number)\b.*")
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum):?")
@@ -26,6 +28,9 @@ def read_csv(source: Source) -> Dataset:
     text = file_text(source)
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _header_width(text, d, source))
+    if plain := _plain_columns(text, delimiter, source):
+        names, cells = plain
+        return _from_columns(names, 1, cells, np.arange(2, len(cells[0]) + 2), source, delimiter == ";")
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True, skipinitialspace=True)
     rows, lines = [], []
     try:
@@ -37,6 +42,31 @@ def read_csv(source: Source) -> Dataset:
         raise Unreadable(f"not valid CSV ({error}). Check the quotation marks.", start) from None
     skip = 1 if declared else 0
     return _from_grid(rows[skip:], lines[skip:], source, semicolons=delimiter == ";")
+
+
+def _plain_columns(text: str, delimiter: str, source: Source) -> tuple[list[str], list[Texts]] | None:
+    """The names and cells of a large file that is simply a header and a record on each line, read by Arrow."""
+    if len(text) < _LARGE or '"' in text or "\ufeff" in text or text.count("\r") != text.count("\r\n"):
+        return None
+    import pyarrow as pa
+    from pyarrow import csv as arrow
+
+    head, _, body = text.partition("\n")
+    names = [_tidied(cell).upper() for cell in head.split(delimiter)]
+    if not any(name in source.header_names for name in names):
+        return None
+    positions = [str(j) for j in range(len(names))]
+    try:
+        table = arrow.read_csv(
+            pa.BufferReader(body.encode()),
+            arrow.ReadOptions(column_names=positions),
+            arrow.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            arrow.ConvertOptions(column_types=dict.fromkeys(positions, pa.large_string())),
+        )
+    except (pa.ArrowException, ValueError):  # the careful reader says what is wrong, and where
+        return None
+    coded = [column.combine_chunks().dictionary_encode() for column in table.columns]
+    return names, [np.array(list(map(_tidied, c.dictionary.to_pylist())), object)[c.indices.to_numpy()] for c in coded]
 
 
 def read_xlsx(source: Source) -> Dataset:
@@ -82,21 +112,27 @@ def _from_grid(rows: list[list[str]], lines: list[int], source: Source, semicolo
     body = [i for i in range(top + 1, len(rows)) if len(rows[i]) == width or _fit(rows[i], names, lines[i])]
     grid = np.array([rows[i] for i in body], dtype=object).reshape(len(body), width)
     cells = [map_distinct(grid[:, j], _tidied) for j in range(width)]
+    return _from_columns(names, lines[top], cells, np.array(lines, dtype=np.intp)[body], source, semicolons)
+
+
+def _from_columns(
+    names: list[str], header_line: int, cells: list[Texts], lines: Indices, source: Source, semicolons: bool
+) -> Dataset:
     keep = np.logical_or.reduce([column != "" for column in cells])
 
-    labels = [""] * width
+    labels = [""] * len(names)
     identifiers = [j for j, name in enumerate(names) if name in source.header_names]
-    if body and identifiers and _SUBJECT_LABEL.fullmatch(cells[identifiers[0]][0]):
+    if len(lines) and identifiers and _SUBJECT_LABEL.fullmatch(cells[identifiers[0]][0]):
         labels, keep[0] = [column[0] for column in cells], False
 
-    kept = np.array(lines, dtype=np.intp)[body][keep]
+    kept = lines[keep]
     if identifiers and len(kept) and _TOTAL.fullmatch(last := cells[identifiers[0]][keep][-1]):
         raise Unreadable(f"'{last}' looks like a row of totals, not a subject. Delete the row.", int(kept[-1]))
 
     texts, labelled = {}, {}
     for j, (name, values) in enumerate(zip(names, cells, strict=True)):
         if name in texts:
-            raise Unreadable(f"two columns are named {name}", lines[top])
+            raise Unreadable(f"two columns are named {name}", header_line)
         if name or (values != "").any():
             texts[name or f"_{j + 1}"], labelled[name or f"_{j + 1}"] = values[keep], labels[j]
     open_typed = {name: values for name, values in texts.items() if name not in source.text_columns}

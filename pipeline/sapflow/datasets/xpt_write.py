@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from sapflow.datasets.sas_formats import split_format
-from sapflow.datasets.table import Column, Dataset
+from sapflow.datasets.table import Column, Dataset, factorize
 from sapflow.datasets.xpt_layout import LARGEST, NAMESTR, RECORD, header, to_ibm
 from sapflow.findings import Finding, InputError
 from sapflow.spec.where import MONTHS
@@ -36,7 +35,7 @@ def column_breach(name: str, column: Column) -> str:
         return f"{name} is not a name of up to 8 letters, digits or underscores"
     if column.type != "text":
         return f"{name} holds a number too large for XPT" if (np.abs(column.values) >= LARGEST).any() else ""
-    longest = max((len(text.encode()) for text in pd.unique(column.values)), default=0)
+    longest = column.longest
     return f"{name} holds {longest} bytes of text; XPT allows {MAX_TEXT_BYTES}" if longest > MAX_TEXT_BYTES else ""
 
 
@@ -67,7 +66,7 @@ def _encode(column: Column) -> tuple[NDArray[np.uint8], NDArray[Any]]:
     """A column as rows of bytes, and the row that each record takes."""
     if column.type != "text":
         return to_ibm(column.values), np.arange(len(column.values))
-    codes, distinct = pd.factorize(column.values)
+    codes, distinct = factorize(column.values)
     texts = [text.encode() for text in distinct]
     width = max([1, *map(len, texts)])
     return np.frombuffer(b"".join(text.ljust(width) for text in texts), np.uint8).reshape(-1, width), codes

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from sapflow.datasets.table import Column, Dataset, group_codes
+from sapflow.datasets.table import Column, Dataset, distinct, group_codes
 from sapflow.datasets.xpt_write import display_format
 from sapflow.derive.adam import Endpoint
 from sapflow.derive.study import Study, entry
@@ -76,8 +76,7 @@ def describe(study: Study, name: str, dataset: Dataset) -> Described:
 def _variable(name: str, column: Column) -> Variable:
     label, format = column.label or name, display_format(column)
     if column.type == "text":
-        longest = max((len(text.encode()) for text in pd.unique(column.values)), default=0)
-        return Variable(name, label, "text", max(longest, 1), format)
+        return Variable(name, label, "text", max(column.longest, 1), format)
     if column.type != "number":
         return Variable(name, label, column.type, 8, format)
     values = pd.unique(column.values[~column.missing])
@@ -130,5 +129,5 @@ def _trace_endpoints(study: Study, described: Described, dataset: Dataset) -> No
         else:
             variable.method = "RECORD"
         if variable.name in BY_PARAMETER:
-            valued = set(dataset.columns["PARAMCD"].values[~dataset.columns[variable.name].missing])
+            valued = set(distinct(dataset.columns["PARAMCD"].values[~dataset.columns[variable.name].missing]))
             variable.parameters = [code for code in described.parameters if code in valued]
