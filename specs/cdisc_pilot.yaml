@@ -23,6 +23,16 @@ columns:   # in the order of TRT01PN and TRT01AN
   planned_arms: TRT01P
   actual_arms: TRT01A
 
+estimands:
+  TTDE:   # the published model has the arms alone, and R's default of Efron's ties
+    label: Time to first dermatologic event
+    population: all
+    columns: planned_arms
+    control: Placebo
+    dataset: adtte
+    where: PARAMCD = 'TTDE'
+    summary: hazard_ratio
+
 defaults:
   summary_table:
     decimals: {mean: 1, sd: 2, median: 1, min: 1, max: 1}
@@ -95,3 +105,5 @@ outputs:
     unit: days
     tick_every: 20
     until: 200
+  - {id: "14-7.03", kind: survival_comparison, estimand: TTDE, unit: days, reasons: false, quartiles: false,
+     title: Comparison of the Time to First Dermatologic Event}

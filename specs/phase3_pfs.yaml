@@ -387,8 +387,8 @@ outputs:
       - {<<: *by_cycle, label: Interruption before cycle, where: CYCLE <= 8 and INTREAS ne ''}
       - {<<: *by_cycle, label: Dose reduction in cycle, where: CYCLE <= 8 and REDREAS ne ''}
 
-  # 14.2 Efficacy
-  - id: "14.2.$n.1"
+  # 14.2 Efficacy. Under 14.2.1, a last digit of 1 is PFS, and of 2 overall survival.
+  - id: "14.2.1.1.$n"
     for_each: &times
       - {n: 1, e: PFS, sap: "10.3", What: Progression-Free Survival per Investigator, y: Progression-free (%)}
       - {n: 2, e: OS, sap: "10.4", What: Overall Survival, y: Alive (%)}
@@ -397,29 +397,31 @@ outputs:
     title: $What
     estimand: $e
     rates_at_months: [6, 12]
-  - {id: "14.2.$n.2", for_each: *times, kind: kaplan_meier_plot, sap: $sap, estimand: $e, y_label: $y, title: $What}
-  - {id: "14.2.$n.3", for_each: *times, kind: hazard_ratio_plot, sap: $sap, estimand: $e, title: $What in Subgroups}
-  - {id: "14.2.$n.4", for_each: *times, kind: log_log_plot, sap: $sap, estimand: $e,
+  - {id: "14.2.1.2.$n", for_each: *times, kind: kaplan_meier_plot, sap: $sap, estimand: $e, y_label: $y, title: $What}
+  - {id: "14.2.1.3.$n", for_each: *times, kind: hazard_ratio_plot, sap: $sap, estimand: $e, title: $What in Subgroups}
+  - {id: "14.2.1.4.$n", for_each: *times, kind: log_log_plot, sap: $sap, estimand: $e,
      title: "$What: Complementary Log-Log Plot"}
-  - {id: "14.2.$n.5", for_each: *times, kind: proportional_hazards_table, sap: $sap, estimand: $e,
+  - {id: "14.2.1.5.$n", for_each: *times, kind: proportional_hazards_table, sap: $sap, estimand: $e,
      title: "$What: Tests of Proportional Hazards"}
-  - {id: "14.2.$n.6", for_each: *times, kind: piecewise_table, sap: $sap, estimand: $e, cuts: [3, 6],
+  - {id: "14.2.1.6.$n", for_each: *times, kind: piecewise_table, sap: $sap, estimand: $e, cuts: [3, 6],
      title: "$What: Hazard Ratio by Period"}
-  - {id: "14.2.1.7", kind: rmst_table, sap: "10.3", estimand: PFS, up_to: [6, 9],
+  - {id: "14.2.1.7.1", kind: rmst_table, sap: "10.3", estimand: PFS, up_to: [6, 9],
      title: Restricted Mean Progression-Free Survival}
-  - {id: "14.2.2.7", kind: rmst_table, sap: "10.4", estimand: OSRMST, title: Restricted Mean Overall Survival}
-  - {id: "14.2.$n.8", for_each: *times, kind: survival_table, sap: $sap, estimand: $e, reverse: true,
+  - {id: "14.2.1.7.2", kind: rmst_table, sap: "10.4", estimand: OSRMST, title: Restricted Mean Overall Survival}
+  - {id: "14.2.1.8.$n", for_each: *times, kind: survival_table, sap: $sap, estimand: $e, reverse: true,
      columns: arms_total, title: "$What: Follow-Up and Attrition"}
-  - {id: "14.2.$n.9", for_each: *times, kind: kaplan_meier_plot, sap: $sap, estimand: $e, reverse: true,
+  - {id: "14.2.1.9.$n", for_each: *times, kind: kaplan_meier_plot, sap: $sap, estimand: $e, reverse: true,
      y_label: Still followed (%), title: "$What: Time to Censoring"}
   - {id: "14.2.3.0", extends: "14.1.0", sap: "10.3", title: Estimands of the Sensitivity Analyses of PFS,
+     differences_from: PFS,
      estimands: [PFSB, PFSLES, PFSUNS, PFSEDC, PFSADJ, PFSALL, PFSCEN, PFSEVT]}
   - {id: "14.2.3.1", kind: sensitivity_table, sap: "10.3", title: Sensitivity Analyses of Progression-Free Survival,
      estimands: [PFS, PFSB, PFSLES, PFSUNS, PFSEDC, PFSADJ, PFSALL, PFSCEN, PFSEVT], population: null}
-  - {id: "14.2.3.2", extends: "14.2.1.1", estimand: PFSB, title: Progression-Free Survival per Central Review}
-  - {id: "14.2.3.3", extends: "14.2.1.2", estimand: PFSB, title: Progression-Free Survival per Central Review}
-  - {id: "14.2.3.4", extends: "14.2.1.1", estimand: PFSADJ, title: Progression-Free Survival Adjusted for Covariates}
-  - {id: "14.2.3.5", extends: "14.2.1.1", estimand: PFSCEN,
+  - {id: "14.2.3.2", extends: "14.2.1.1.1", estimand: PFSB, title: Progression-Free Survival per Central Review}
+  - {id: "14.2.3.3", extends: "14.2.1.2.1", estimand: PFSB, title: Progression-Free Survival per Central Review}
+  - {id: "14.2.3.4", extends: "14.2.1.1.1", estimand: PFSADJ, rates_at_months: [], quartiles: false, reasons: false,
+     title: Progression-Free Survival Adjusted for Covariates}
+  - {id: "14.2.3.5", extends: "14.2.1.1.1", estimand: PFSCEN,
      title: Progression-Free Survival Censored at Subsequent Anticancer Therapy}
   - id: "14.2.3.6"
     kind: concordance_table
@@ -501,19 +503,8 @@ outputs:
     grades: {variable: AETOXGR, show: {Grade 1-2: [1, 2], Grade 3: 3, Grade 4: 4, Grade 5: 5}}
   - {id: "14.3.2.1", kind: shift_table, sap: "10.5", population: safety, columns: actual, where: ONTRTFL = 'Y',
      title: Shift of Laboratory Values From Baseline to the Worst CTCAE Grade}
-  - id: "14.3.$n"
-    for_each:
-      - {n: "2.2", dataset: adlb, places: null, What: Laboratory Values}
-      - {n: "3.2", dataset: advs, places: null, What: Vital Signs}
-      - {n: "4.3", dataset: adeg, places: 0, What: QTcF}
-    extends: "14.2.5.1"
-    sap: "10.5"
-    title: $What and Change From Baseline by Visit
-    population: safety
-    columns: actual
-    dataset: $dataset
-    decimals: $places
-    where: ONTRTFL = 'Y'
+  - {id: "14.3.2.2", extends: "14.2.5.1", sap: "10.5", population: safety, columns: actual, dataset: adlb,
+     where: ONTRTFL = 'Y', title: Laboratory Values and Their Change From Baseline by Visit}
   - {id: "14.3.2.3", extends: "14.2.5.2", population: safety, columns: actual, dataset: adlb,
      where: "AVISIT =: 'Cycle'",
      title: Change From Baseline in Laboratory Values (Mixed Model for Repeated Measures)}
@@ -527,10 +518,12 @@ outputs:
       - &range {term: PARAM, value: ANRIND, baseline: BNRIND, suffix: highest,
                 levels: {LOW: Low, NORMAL: Normal, HIGH: High}}
       - {<<: *range, suffix: lowest, levels: {HIGH: High, NORMAL: Normal, LOW: Low}}
+  - {id: "14.3.3.2", extends: "14.3.2.2", dataset: advs, title: Vital Signs and Their Change From Baseline by Visit}
   - {id: "14.3.4.1", extends: "14.3.2.1", sap: ["8.3", "10.5"], title: Shift of QTcF From Baseline to the Highest Value,
      dataset: adeg, grades: {term: PARAM, value: AVALCAT1, baseline: BASECAT1, levels: *qtcf}}
   - {id: "14.3.4.2", extends: "14.3.2.1", kind: worst_grade_table, title: Greatest Increase of QTcF From Baseline,
      dataset: adeg, grades: {term: PARAM, value: CHGCAT1, levels: *qtcf_change}, pooled: {}}
+  - {id: "14.3.4.3", extends: "14.3.2.2", dataset: adeg, decimals: 0, title: QTcF and Its Change From Baseline by Visit}
 
   # 14.4 Pharmacokinetics
   - {id: "14.4.1", kind: concentration_table, sap: "8.4", title: Predose and Postdose Plasma Concentrations,

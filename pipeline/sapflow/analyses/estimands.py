@@ -11,6 +11,7 @@ from sapflow.spec.estimands import Estimand, IntercurrentEvent
 from sapflow.spec.models import OutputOptions
 from sapflow.spec.options import Kind, Many, Name
 
+_EVENT, _SEPARATOR = "Intercurrent event", ": "
 _SUMMARIES = {
     "hazard_ratio": "Hazard ratio",
     "rmst_difference": "Difference in restricted mean survival time",
@@ -25,6 +26,8 @@ class EstimandTable(OutputOptions):
 
     estimands: Many[Name] = []
     """The estimands, in order. By default all."""
+    differences_from: Name | None = None
+    """Show only what differs from this estimand, as for its sensitivity analyses."""
 
     needs_population = False
 
@@ -37,12 +40,25 @@ class Statements(Listing):
 
 def estimand_table(scope: Scope, options: EstimandTable) -> Statements:
     columns = [ListingColumn("Estimand", [], key=True), ListingColumn("Attribute", []), ListingColumn("Definition", [])]
+    primary: list[tuple[str, str]] = []
+    if options.differences_from:
+        name, estimand = check_estimand(scope.study, options.differences_from)
+        primary = _attributes(scope, estimand)
+        scope.notes.append(f"All that is not shown is as for the estimand '{estimand.label or name}'.")
     for wanted in options.estimands or scope.study.spec.estimands:
         name, estimand = check_estimand(scope.study, wanted)
-        for statement in _attributes(scope, estimand):
+        own = _attributes(scope, estimand)
+        for statement in _differences(own, primary) if primary else own:
             for column, text in zip(columns, (estimand.label or name, *statement), strict=True):
                 column.texts.append(str(text))
     return Statements(columns)
+
+
+def _differences(own: list[tuple[str, str]], primary: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    named = {text.rpartition(_SEPARATOR)[0] for attribute, text in own if attribute == _EVENT}
+    events = [text.rpartition(_SEPARATOR)[0] for attribute, text in primary if attribute == _EVENT]
+    dropped = [(_EVENT, f"{event}{_SEPARATOR}not named.") for event in events if event and event not in named]
+    return [*(statement for statement in own if statement not in primary), *dropped] or [("All", "No difference.")]
 
 
 def _attributes(scope: Scope, estimand: Estimand) -> list[tuple[str, str]]:
@@ -50,13 +66,14 @@ def _attributes(scope: Scope, estimand: Estimand) -> list[tuple[str, str]]:
     key, population = entry(spec.populations, estimand.population, "population")
     variable = scope.label_of(estimand.endpoint) if estimand.endpoint else f"{estimand.dataset} {estimand.where or ''}"
     if not estimand.is_time_to_event:
-        variable = f"Response by {variable}"
-    events = [f"{label}: {_handling(estimand, event)}" for label, event in estimand.events.items()]
+        counted = f" ({' or '.join(estimand.responses)})" * ("responses" in estimand.model_fields_set)
+        variable = f"Response{counted}, from {variable}"
+    events = [f"{label}{_SEPARATOR}{_handling(estimand, event)}" for label, event in estimand.events.items()]
     return [
         ("Treatment", " vs ".join(_arms(scope, estimand))),
         ("Population", population.label or key),
         ("Variable", variable.strip()),
-        *(("Intercurrent event", text) for text in events or ["None is named."]),
+        *((_EVENT, text) for text in events or ["None is named."]),
         ("Population-level summary", _summary(scope, estimand)),
     ]
 
@@ -71,7 +88,8 @@ def _handling(estimand: Estimand, event: IntercurrentEvent) -> str:
     if event.strategy == "treatment_policy":
         return "treatment policy (the outcome counts regardless)."
     if event.missed_assessments:
-        return "hypothetical (an event after them is censored at the last adequate assessment before)."
+        gap = event.missed_assessments.described
+        return f"hypothetical (an event is censored at the last adequate assessment if it follows that by {gap})."
     found = ", ".join(str(part) for part in (event.date, event.where) if part)
     if event.strategy == "hypothetical":
         effect = "the time is censored" if estimand.is_time_to_event else "no response is imputed"
@@ -90,6 +108,8 @@ def _summary(scope: Scope, estimand: Estimand) -> str:
     else:
         key, strata = entry(scope.study.spec.strata, estimand.strata, "set of strata")
         text += f", stratified ({strata.label or key})"
+    if estimand.ties and estimand.is_time_to_event:
+        text += f", with {estimand.ties.title()}'s ties"
     return text + (f", adjusted for {', '.join(estimand.covariates.values())}" if estimand.covariates else "")
 
 

@@ -25,12 +25,13 @@ class Factor(NamedTuple):
     variable: str
     label: str
     values: Texts
-    levels: list[str]
-    merged: tuple[str, ...] = ()
+    levels: dict[str, str]
+    """Each level in the data, and the one that it has become."""
 
     @property
     def described(self) -> str:
-        return self.label + (f" (merged: {'; '.join(self.merged)})" if self.merged else "")
+        merged = dict.fromkeys(now for level, now in self.levels.items() if now != level)
+        return self.label + (f" (merged: {'; '.join(merged)})" if merged else "")
 
 
 class Stage(NamedTuple):
@@ -47,7 +48,7 @@ class Stage(NamedTuple):
         """Each subject's stratum, numbered in the order of the factors' levels."""
         codes = np.zeros(subjects, np.intp)
         for factor in self.factors:
-            position = {level: i for i, level in enumerate(["", *factor.levels])}
+            position = {level: i for i, level in enumerate(dict.fromkeys(["", *factor.levels.values()]))}
             own = np.array([position[value] for value in factor.values], np.intp)
             codes = np.unique(codes * len(position) + own, return_inverse=True)[1]
         return codes
@@ -95,6 +96,7 @@ def _resolve(study: Study, name: str) -> Strata:
             raise spec_error(f"{options.follows} must have as many factors, and follow no others", options.follows)
         led = _resolve(study, options.follows)
         stages = [first]
+        _check_levels(led.rule.steps if led.rule else [], first, list(leading.factors))
         for step in led.rule.steps[: len(led.stages) - 1] if led.rule else []:
             stages.append(_take(step, stages[-1], list(leading.factors)))
         return replace(led, options=options, stages=stages)
@@ -102,7 +104,8 @@ def _resolve(study: Study, name: str) -> Strata:
         return Strata(options, [first], None, nobody, nobody)
 
     rule, stages = options.collapse, [first]
-    for step in rule.steps:  # all are taken here, so that a mistake in a late one shows early
+    _check_levels(rule.steps, first, list(options.factors))
+    for step in rule.steps:
         stages.append(_take(step, stages[-1], list(options.factors)))
     strata = Strata(options, stages, rule, *_events(study, rule.estimand))
     _refuse_missing(study, first.factors, strata.counted_in)
@@ -117,30 +120,36 @@ def _factor(study: Study, variable: str, label: str) -> Factor | None:
     expression, subjects = Expression(variable), study.subjects
     values, levels = levels_of(subjects, expression, study.population(None), None)
     named = label if label != variable else subjects.evaluate(expression).label or variable
-    return Factor(variable, str(named), values, list(levels))
+    return Factor(variable, str(named), values, levels)
 
 
 def _take(step: CollapseStep, stage: Stage, names: list[str]) -> Stage:
-    position = [name.upper() for name in names].index(step.factor.upper())
+    position = _position(step, names)
     factor, slots = stage.slots[position], list(stage.slots)
     assert factor is not None
     if step.drop:
         slots[position] = None
         return Stage(f"{factor.label}: dropped", slots)
-    # A level that an earlier step merged stands for the whole of its merger.
-    current = {part: level for level in factor.levels for part in (level, *level.split(" or "))}
-    current |= {level: level for level in factor.levels}
-    for level in step.levels:
-        if level not in current:
-            raise unknown(f"level of {factor.variable}", level, factor.levels)
-    joined = list(dict.fromkeys(current[level] for level in step.levels))
+    joined = list(dict.fromkeys(factor.levels.get(level, level) for level in step.levels))
     name = " or ".join(joined)
     slots[position] = factor._replace(
         values=np.where(np.isin(factor.values, joined), name, factor.values),
-        levels=list(dict.fromkeys(name if level in joined else level for level in factor.levels)),
-        merged=(*(earlier for earlier in factor.merged if earlier not in joined), name),
+        levels={level: name if now in joined else now for level, now in factor.levels.items()},
     )
     return Stage(f"{factor.label}: {' and '.join(joined)} merged", slots)
+
+
+def _check_levels(steps: list[CollapseStep], first: Stage, names: list[str]) -> None:
+    """Also those of steps that are not needed, so that a misspelt level shows early."""
+    for step in steps:
+        factor = first.factors[_position(step, names)]
+        for level in step.levels:
+            if level not in factor.levels:
+                raise unknown(f"level of {factor.variable}", level, factor.levels)
+
+
+def _position(step: CollapseStep, names: list[str]) -> int:
+    return [name.upper() for name in names].index(step.factor.upper())
 
 
 def _events(study: Study, name: str) -> tuple[Mask, Mask]:

@@ -12,6 +12,7 @@ from sapflow.analyses.groups import Group
 from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit, traced
 from sapflow.analyses.summary import TableOptions, finish, sizes
 from sapflow.datasets.table import Floats, Indices, Mask, Texts
+from sapflow.derive.estimands import check_estimand
 from sapflow.derive.records import Records
 from sapflow.derive.time_to_event import TimesToEvent
 from sapflow.display import Cell, Row, Table
@@ -94,6 +95,8 @@ def times_of(scope: Scope, endpoint: str | None, dataset: str | None = None, whe
 
 def times_for(scope: Scope, options: SurvivalOptions) -> Times:
     """The times that an output's keys name, with the notes on method."""
+    if options.estimand:
+        check_estimand(scope.study, options.estimand)
     times = times_of(scope, options.endpoint, options.dataset, options.where)
     scope.notes.append(method_note(scope, options.unit))
     if options.reverse:
@@ -173,7 +176,7 @@ def _quantiles(scope: Scope, curves: list[Curve], options: SurvivalTable) -> lis
     if any(len(curve.observed) for curve in curves):
         rows.append(Row((heading, "Min, Max"), [_range(curve, scale, places) for curve in curves]))
         if any("+" in cell.pattern for cell in rows[-1].cells):
-            scope.notes.append("+ marks a censored time.")
+            scope.notes.append(f"+ marks {'the time of an event' if options.reverse else 'a censored time'}.")
     return rows
 
 

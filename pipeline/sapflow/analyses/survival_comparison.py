@@ -72,6 +72,8 @@ def _log_rank_tests(comparison: Comparison, one_sided: bool) -> list[Row]:
     tests = [comparison.log_rank(arm) for arm in arms.experimental]
     versus = f" vs {arms.control.label}" * (len(tests) > 1)
     rows = [Row((heading,)), comparison.row((heading, f"Two-sided p-value{versus}"), list(map(log_rank_cell, tests)))]
+    if comparison.estimand.covariates:
+        comparison.scope.notes.append("The log-rank test is not adjusted for the covariates.")
     if one_sided:
         rows.append(
             comparison.row((heading, f"One-sided p-value{versus}"), [cells.p_value(t.p_one_sided) for t in tests])

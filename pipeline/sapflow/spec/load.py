@@ -114,7 +114,7 @@ def _add_endpoints_of_estimands(spec: models.Spec, kinds: Kinds, loader: "_Loade
         if estimand is None:
             if name.upper() not in taken:
                 spec.endpoints[name] = None
-        elif estimand.derivation is not None and variable_of(name, spec.estimands) == name:
+        elif estimand.derivation is not None and (name.upper() in taken or variable_of(name, spec.estimands) == name):
             if name.upper() in taken or not SAS_NAME.fullmatch(name):
                 rule = "a name that no endpoint has, of a letter and at most 7 more letters, digits or underscores"
                 message = f"estimand '{name}' derives records with its name as PARAMCD, so it needs {rule}"

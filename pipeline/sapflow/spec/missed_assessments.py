@@ -50,6 +50,19 @@ class MissedAssessments(Options):
             raise ValueError("'until_week' must rise, and be left out of the last phase only")
         return self
 
+    @property
+    def described(self) -> str:
+        """The gap that censors, in words."""
+        if self.gaps:
+            first, *later = self.gaps
+            return ", ".join([f"over {first.days} days", *(f"{gap.days} from day {gap.from_day}" for gap in later)])
+        phases = [
+            f"every {phase.every_weeks:g} weeks" + (f" to week {phase.until_week:g}" if phase.until_week else "")
+            for phase in self.schedule
+        ]
+        window = f" and {self.window_days} days" if self.window_days else ""
+        return f"over {self.missed} scheduled intervals{window}; assessments are {', then '.join(phases)}"
+
     def allowed_gap(self, elapsed: float) -> float:
         """The days that may pass after an adequate assessment made `elapsed` days after the origin.
 
