@@ -90,7 +90,7 @@ def test_a_rejection_opens_the_gate_at_the_same_look_and_stands_at_the_next(tmp_
     interim, final = Run(spec, "--snapshot", "interim"), Run(spec, "--snapshot", "final")
     assert interim.line("Decision") == "Null rejected | Rejected earlier | Continue | Not yet held"
     assert final.line("Decision") == "Null rejected | Rejected earlier | Continue | Null rejected"
-    assert final.line("Efficacy bound, Z") == "2.44702 | 2.96259 | 1.96860"
+    assert final.line("Efficacy bound, Z") == "2.44702 | 1.99897 | 2.96259 | 1.96860"
     assert final.value("Log-rank Z", "z", "B", "final") == pytest.approx(z_by_hand((30, 45), (25, 50)))
     assert "is rebuilt from today's data" in final.findings
 
@@ -148,7 +148,7 @@ def test_in_a_graph_a_hypothesis_falls_only_with_the_alpha_that_it_gains(tmp_pat
     gains = Run(trial(tmp_path / "gains", a, strategy=graph), "--snapshot", "interim")
     alone = Run(trial(tmp_path / "alone", a, b=[(37, 38), (0, 0)], strategy=graph), "--snapshot", "interim")
     assert gains.line("Decision") == "Null rejected | Rejected earlier | Null rejected | Rejected earlier"
-    assert gains.line("Alpha of the hypothesis, two-sided") == "0.05000 | 0.02500"
+    assert gains.line("Alpha of the hypothesis, two-sided") == "0.05000 | 0.05000 | 0.02500 | 0.02500"
     assert alone.line("Decision") == "Continue | Not yet held | Continue | Not yet held"
 
 

@@ -17,6 +17,8 @@ from sapflow.design.group_sequential import LEAST_STEP, Bound, upper_tail
 from sapflow.design.multiplicity import Graph, take_look
 from sapflow.findings import InputError, collect, spec_error
 
+_NAME_ONE = "Name the look with --snapshot."
+
 
 class Decision(Enum):
     """In the results table, each is coded by its position, from 0."""
@@ -97,7 +99,8 @@ class Hypothesis:
     def outcome(self, look: str, weight: float | None) -> Outcome:
         """With the weight that it has at this look, or None once it has been rejected."""
         if weight is None:
-            return Outcome(Decision.REJECTED_EARLIER)
+            fell_with = next(past.weight for past in self.outcomes.values() if past.decision == Decision.REJECTED)
+            return Outcome(Decision.REJECTED_EARLIER, fell_with, self.bound(look, fell_with))
         if not weight:
             return Outcome(Decision.NOT_TESTED if look in self.seen else Decision.NOT_HELD)
         bound, futility = self.bound(look, weight), self.futility_z(look)
@@ -129,7 +132,7 @@ def monitor(scope: Scope, name: str) -> list[Hypothesis]:
     for look in order:
         due = {key: hypothesis for key, hypothesis in hypotheses.items() if look in hypothesis.looks}
         for key, hypothesis in due.items():
-            if look in held and key in graph.weights:
+            if look in held:
                 _record(scope, hypothesis, look, now[key] if look == current else None)
 
         def crosses(key: str, weight: float, look: str = look) -> bool:
@@ -204,10 +207,10 @@ def _current_look(scope: Scope, order: list[str], hypotheses: dict[str, Hypothes
         if now[key].events >= leading.planned(look):
             recorded = _held(scope, leading, look)
             if recorded is None or recorded.events == now[key].events:
-                _doubt(scope, f"The run names no snapshot. Its data are taken as the look '{look}'; use --snapshot.")
+                _doubt(scope, f"The run names no snapshot. Its data are taken as the look '{look}'.", _NAME_ONE)
                 return look
             break
-    _doubt(scope, "The run names no snapshot, and its events are not those of a look, so nothing is tested.")
+    _doubt(scope, "The run names no snapshot, and its events are not those of a look, so nothing is tested.", _NAME_ONE)
     return ""
 
 
@@ -223,13 +226,15 @@ def _record(scope: Scope, hypothesis: Hypothesis, look: str, now: Seen | None) -
         seen = now
         p = upper_tail(now.z)
         if held and (held.events != now.events or not math.isclose(held.p_one_sided or p, p, rel_tol=0.01)):
-            _doubt(scope, f"{what} is shown from these data, which differ from its record under 'held'.")
+            _doubt(
+                scope, f"{what} is shown from these data, which differ from its record in the spec.", "Check 'held'."
+            )
     elif held:
         seen = Seen(held.events, -NormalDist().inv_cdf(held.p_one_sided) if held.p_one_sided else math.nan)
         scope.notes.append(f"{what} is shown as the spec records it, and its alpha stays as it was spent.")
     else:
         seen = _rebuilt(scope, hypothesis, look)
-        _doubt(scope, f"{what} is rebuilt from today's data. Record what it saw under 'held' in the design.")
+        _doubt(scope, f"{what} is rebuilt from today's data.", "Record what it saw under 'held' in the design.")
     before = max((earlier.events for earlier in hypothesis.seen.values()), default=0)
     if seen.events < before:
         message = f"{what} has {seen.events} events, but an earlier one had {before}. Check 'held' and the cutoff."
@@ -250,6 +255,6 @@ def _rebuilt(scope: Scope, hypothesis: Hypothesis, look: str) -> Seen:
     return seen._replace(comparison=None)
 
 
-def _doubt(scope: Scope, sentence: str) -> None:
+def _doubt(scope: Scope, sentence: str, remedy: str = "") -> None:
     scope.notes.append(sentence)
-    scope.warn("look", sentence)
+    scope.warn("look", f"{sentence} {remedy}".strip())

@@ -51,6 +51,8 @@ def _monitored(scope: Scope, options: SequentialDecisions) -> list[Hypothesis]:
         "Bounds are computed at the events seen, or at those planned for a look not yet held. An interim look spends "
         "by its share of the planned events, and the final look spends all that is left."
     )
+    if any(outcome.decision == Decision.REJECTED_EARLIER for h in hypotheses for outcome in h.outcomes.values()):
+        scope.notes.append("A rejection stands and is not tested again. Bounds after it are for information.")
     return hypotheses
 
 
@@ -97,7 +99,7 @@ def _offer_record(scope: Scope, hypothesis: Hypothesis, look: str) -> None:
     seen, outcome = hypothesis.seen.get(look), hypothesis.outcomes[look]
     if seen and seen.comparison and math.isfinite(seen.z) and not scope.study.look.blinded:
         p = min(max(upper_tail(seen.z), 1e-300), 1 - 1e-9)
-        tested = f", p_one_sided: {p:.9g}" * (outcome.decision != Decision.NOT_TESTED)
+        tested = f", p_one_sided: {p:.9g}" * (outcome.decision not in _WITHOUT_A_TEST)
         line = f"held: {{{look}: {{events: {seen.events}{tested}}}}}"
         message = f"To keep this look as it was held, add to design {hypothesis.name}: {line}"
         scope.study.findings.append(Finding("look_record", message, f"output {scope.output}", severity="note"))
@@ -117,7 +119,7 @@ def _figure(scope: Scope, hypothesis: Hypothesis) -> Figure:
             "Efficacy bound": bound.z if bound else math.nan,
             "Futility bound": futility,
             "Observed": math.nan if decision in _WITHOUT_A_TEST else hypothesis.seen[look].z,
-            "Bound at full alpha, not in use": unused.z if unused else math.nan,
+            "Bound if tested at full alpha": unused.z if unused else math.nan,
         }
         for label, z in heights.items():
             lines.setdefault(label, [math.nan] * len(hypothesis.looks))[position] = z
