@@ -75,14 +75,16 @@ datasets:
       ASTDT: {<<: *first_possible, of: AESTDTC}
       AENDT: {<<: *first_possible, label: End Date, of: AEENDTC, not_before: ASTDT}
       ASTDY: {kind: study_day, label: Study Day of Start, of: ASTDT}
-      APERIOD: {<<: *period, value: "ifn(W25DT is not missing and coalesce(ASTDT, AECOLDT) > W25DT, 2, 1)"}
+      AP01EDT: {kind: formula, label: Last Onset That Belongs to Period 1, value: "W25DT - ifn(AEIRRFL = 'Y', 1, 0)"}
+      APERIOD: {<<: *period, value: "ifn(W25DT is not missing and coalesce(ASTDT, AECOLDT) > AP01EDT, 2, 1)"}
       TRTEMFL:
         <<: *on_treatment
         sap: ["3.5", "3.5.1", "5.3.3"]
         label: Treatment Emergent Flag
         date: coalesce(ASTDT, ifn(AECOLDT < TRTSDT or APERIOD = 2, AECOLDT, .))
+        before: min(NACTDT, AP01EDT) + 1
       EXTEMFL: {kind: on_treatment, sap: "5.2", label: Emergent in Extension Period Flag, days_after: 28,
-                date: "coalesce(ASTDT, AECOLDT, RANDDT)", first_dose: "ifn(missing(TR02SDT), ., W25DT + 1)",
+                date: "coalesce(ASTDT, AECOLDT, RANDDT)", first_dose: "ifn(missing(TR02SDT), ., AP01EDT + 1)",
                 before: NACTDT + 1}
       TIER1: {kind: lookup, sap: "3.5.1", label: Tier 1 Event, dataset: aeterms, where: LIST = 'TIER 1',
               match: {AEDECOD: AEDECOD}, value: CATEGORY}
@@ -95,7 +97,7 @@ datasets:
         where: LIST = 'QUERY' and CATEGORY = '$Query'
         match: {AEDECOD: AEDECOD}
       INFVIS$d: {for_each: {d: [0, 1]}, kind: lookup, label: Visit of a Dose $d Days Before Onset, dataset: adex,
-                 where: EXDOSE > 0, match: {ASTDT: ASTDT - $d}, value: AVISIT}
+                 where: EXDOSE > 0 and APERIOD = 1, match: {ASTDT: ASTDT - $d}, value: AVISIT}
       INFVISIT: {kind: formula, sap: "6.6.1.1", label: Visit of the Dose Within 1 Day, value: "coalescec(INFVIS0, INFVIS1)"}
   adlb:
     keys: [USUBJID, PARAMCD, AVISIT]
@@ -203,6 +205,12 @@ variables:
          where: "AVISITN = 1 and ATPTN = 2 and EXCLREAS ne 'Anomalous value'"}
   PREDOSFL: {kind: flag, sap: "5.3.2", label: Pre-Dose Above 5% of Peak Flag,
              where: PREDOSE is not missing and PREDOSE > 0 and (PEAK is missing or PREDOSE > 0.05 * PEAK)}
+  ITTFL: {kind: flag, label: Intent-To-Treat Population Flag, where: RANDDT is not missing}
+  SAFFL: {kind: flag, label: Safety Population Flag, where: TRTSDT is not missing}
+  PPROTFL: {kind: flag, label: Per-Protocol Population Flag, where: ITTFL = 'Y' and TRT01A = TRT01P and MAJORFL = 'N'}
+  PKFL: {kind: flag, label: Pharmacokinetics Population Flag, where: PPROTFL = 'Y' and PKPOSTFL = 'Y' and PKDEVFL = 'N'}
+  PKEXCL: {kind: cases, label: Reason for Exclusion From PK Summary,
+           when: {Not in the PK population: PKFL = 'N', Pre-dose above 5% of peak: PREDOSFL = 'Y'}}
 
   ADAPOSFL: {kind: flag, label: ADA Positive at Any Time Flag, endpoint: ADA, where: BASEC = 'POSITIVE' or POSTC = 'POSITIVE'}
   ADANEGFL: {extends: ADAPOSFL, label: ADA Negative at Some Time Flag, where: BASEC = 'NEGATIVE' or POSTC = 'NEGATIVE'}
@@ -211,11 +219,10 @@ variables:
 
 populations:
   everyone: {label: All Participants}
-  itt: {sap: ["4", "4.1"], label: Intent-to-Treat Population, where: RANDDT is not missing}
-  per_protocol: {sap: ["4", "4.1", "4.2"], label: Per-Protocol Population, within: itt,
-                 where: TRT01A = TRT01P and MAJORFL = 'N'}
-  safety: {sap: ["4", "4.1"], label: Safety Population, where: TRTSDT is not missing}
-  pk: {sap: "4", label: Pharmacokinetics Population, within: per_protocol, where: PKPOSTFL = 'Y' and PKDEVFL = 'N'}
+  itt: {sap: ["4", "4.1"], label: Intent-to-Treat Population, where: ITTFL = 'Y'}
+  per_protocol: {sap: ["4", "4.1", "4.2"], label: Per-Protocol Population, within: itt, where: PPROTFL = 'Y'}
+  safety: {sap: ["4", "4.1"], label: Safety Population, where: SAFFL = 'Y'}
+  pk: {sap: "4", label: Pharmacokinetics Population, within: per_protocol, where: PKFL = 'Y'}
   pk_summary: {sap: "5.3.2", label: "Pharmacokinetics Population, Without Pre-Dose Values Above 5% of Peak", within: pk,
                where: PREDOSFL = 'N'}
   ada_positive: {label: ADA-Positive Participants of the Safety Population, within: safety, where: ADAPOSFL = 'Y'}
@@ -420,10 +427,15 @@ outputs:
     sap: ["3.5", "6.6.1"]
     title: Treatment-Emergent $What by System Organ Class, Preferred Term and Maximum CTCAE Grade
     where: $where
-    grades: {variable: AETOXGR, layout: rows}
+    by: actual_arms
+    columns: actual_arms
+    empty_columns: hide
+    grades: AETOXGR
     any_label: Participants with any event
     footnotes: *period_note
-  - {id: "14.3.1.3", extends: "14.3.1.2.1", sap: "6.6.1", terms: AEDECOD,
+  - {id: "14.3.1.3", kind: incidence_table, sap: ["2.1.2.1", "6.6.1"], where: TRTEMFL = 'Y', footnotes: *period_note,
+     any_label: Participants with any event, title: Treatment-Emergent Adverse Events by System Organ Class and Preferred Term}
+  - {id: "14.3.1.4", extends: "14.3.1.3", sap: "6.6.1", terms: AEDECOD, grades: {variable: AETOXGR, layout: rows},
      title: "Treatment-Emergent Adverse Events by Preferred Term and Maximum CTCAE Grade, in Decreasing Frequency"}
   - &tiers
     id: "14.3.2.1"
@@ -462,7 +474,7 @@ outputs:
       - {label: Either query, dataset: adae, where: $also and (SMQANAFL = 'Y' or SMQHYPFL = 'Y'),
          rows: [{<<: *terms, where: $also and (SMQANAFL = 'Y' or SMQHYPFL = 'Y')}]}
     footnotes: *period_note
-  - {id: "14.3.3.4", extends: "14.3.1.3", sap: "6.6.1.1",
+  - {id: "14.3.3.4", extends: "14.3.1.4", sap: "6.6.1.1",
      where: &anaphylaxis "TRTEMFL = 'Y' and INFVISIT ne '' and (SMQANAFL = 'Y' or SMQANGFL = 'Y' or SMQHYPFL = 'Y')",
      title: "Potential Anaphylaxis: Events in the Anaphylactic Reaction, Angioedema or Hypersensitivity Query Within 1 Day
        of a Dose"}
@@ -574,6 +586,11 @@ outputs:
      keys: *randomized_keys, dataset: addv, where: APERIOD = 1, order: ASTDT,
      variables: [{variable: ASTDT, label: Date}, {variable: DVTERM, label: Deviation},
                  {variable: DVCAT, label: Category}, {variable: DVPKFL, label: Affects PK}]}
+  - {id: "16.2.3", kind: listing, sap: "4", title: Participants Outside an Analysis Set, population: everyone,
+     keys: *randomized_keys, where: PKFL = 'N',
+     variables: [{variable: ITTFL, label: ITT}, {variable: SAFFL, label: Safety}, {variable: PPROTFL, label: Per protocol},
+                 {variable: PKFL, label: PK}, {variable: MAJORFL, label: Major deviation},
+                 {variable: PKDEVFL, label: Deviation affecting PK}, {variable: PKPOSTFL, label: Post-dose value}]}
   - {id: "16.2.4", kind: listing, sap: "6.6.5", title: Physical Examination at Screening, dataset: adpe,
      variables: [{variable: PETEST, label: Body system}, {variable: AVALC, label: Result}]}
   - {id: "16.2.5.1", kind: listing, sap: "5.3.2", title: Quantifiable Concentrations Before the First Dose,
@@ -590,12 +607,13 @@ outputs:
     order: [AVISITN, ATPTN]
     variables: [&visit {variable: AVISIT, label: Visit}, &timepoint {variable: ATPT, label: Nominal time},
                 &date {variable: ADT, label: Date}, &time {variable: "substr(ATM || '', 1, 5)", label: Time},
-                &concentration {variable: AVALC, label: µg/mL}, {variable: EXCLREAS, label: Left out}]
+                &concentration {variable: AVALC, label: µg/mL},
+                &left_out {variable: "coalescec(PKEXCL, EXCLREAS)", label: Left out}]
     footnotes: "<: below the lower limit of quantification, which follows. ND: not done. NS: no sample."
   - {id: "16.2.5.3", extends: "16.2.5.2", sap: "6.2.2", title: Deviations From the Nominal Sampling Time,
      where: APERIOD = 1 and DEVMIN is not missing and DEVMIN ne 0,
      variables: [*visit, *timepoint, {variable: NOMMIN, label: Nominal}, {variable: ACTMIN, label: Actual},
-                 {variable: DEVMIN, label: Deviation}, {variable: EXCLREAS, label: Left out}],
+                 {variable: DEVMIN, label: Deviation}, *left_out],
      footnotes: Times are minutes from the start of the infusion.}
   - {id: "16.2.5.4", kind: listing, sap: "6.2.3", title: Antibody Results of ADA-Positive Participants,
      population: ada_positive, dataset: adis, where: APERIOD = 1, order: [ADT, PARAMCD],
@@ -734,8 +752,9 @@ assumptions:
   - "4 requires randomization for the safety population, but 4.1 reports those treated without it. 4.1 is followed."
   - "4: a participant whose first product was not the randomized one is not treated as planned, and so is outside the
     per-protocol population. Any deviation that is marked as affecting PK excludes from the PK population."
-  - "5: the week 25 visit's day belongs to the primary report, but for its dose. A participant without that visit has
-    all data in the primary report. Outputs 14 and 16 keep to this even without a snapshot, though end dates and
+  - "5: the week 25 visit's day belongs to the primary report, but for its dose and any infusion-related
+    reaction. A participant without that visit has all data in the primary report.
+    Outputs 14 and 16 keep to this even without a snapshot, though end dates and
     outcomes of events are then as last known."
   - "5.2 does not name the limited summaries of the supplemental report. Exposure, deaths, adverse events and worst
     laboratory grades are given."

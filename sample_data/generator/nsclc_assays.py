@@ -58,7 +58,7 @@ def concentrations(tables: Tables, course: Course) -> None:
 def antibodies(tables: Tables, course: Course) -> None:
     """Only a sample that is positive for binding antibodies has a titer and a neutralizing result."""
     dice = Dice(f"{course.subject} antibodies")
-    titer = dice.choice((20, 40)) if dice.chance(0.04) else 0
+    titer = dice.choice((20, 40)) if dice.chance(0.06) else 0
     responds, neutralizing = dice.chance(0.5 if titer else 0.11), dice.chance(0.25)
     for number, visit, day in _visits(course):
         if number > 1:

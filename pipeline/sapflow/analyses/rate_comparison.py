@@ -24,7 +24,7 @@ from sapflow.stats.binomial import clopper_pearson
 from sapflow.stats.two_rates import Weights
 
 _WEIGHTS = {
-    "miettinen_nurminen": "their own",
+    "miettinen_nurminen": "Miettinen-Nurminen",
     "mantel_haenszel": "Mantel-Haenszel",
     "sample_size": "sample-size",
 }
@@ -84,7 +84,7 @@ class Rates(NamedTuple):
         stratified = self.options.strata is not None
         if scored := [name.removeprefix("risk_") for name in measures if name != "odds_ratio"]:
             how = f"stratified, with {_WEIGHTS[self.options.weights]} weights" if stratified else "without strata"
-            self.scope.notes.append(f"Risk {' and '.join(scored)}: Miettinen and Nurminen's score method, {how}.")
+            self.scope.notes.append(f"Risk {' and '.join(scored)}: Miettinen-Nurminen score method, {how}.")
         if "odds_ratio" in measures:
             how = "Mantel-Haenszel, with Robins-Breslow-Greenland" if stratified else "without strata, with Wald"
             self.scope.notes.append(f"Odds ratio: {how} limits.")

@@ -14,7 +14,7 @@ from pydantic import Field
 from sapflow.analyses.arms import Pair, pairs
 from sapflow.analyses.groups import Group, how_many, is_one_of
 from sapflow.analyses.incidence import UNCODED, coded_terms
-from sapflow.analyses.rate_contrasts import LABELS, RateContrast
+from sapflow.analyses.rate_contrasts import RateContrast
 from sapflow.analyses.rate_forest import rate_forests
 from sapflow.analyses.scope import GroupedOptions, Scope, table
 from sapflow.datasets.table import Mask
@@ -125,7 +125,7 @@ def tier_table(scope: Scope, options: TierTable) -> list[Section]:
                 rows[-1].cells.append(contrast.interval_cell("risk_difference", contrast.interval("risk_difference")))
                 rows[-1].cells += [contrast.p_cell()] if tier == 1 else []
         body = table(list(pair), [rows] if rows else [], "Event" if tier == 1 else tiers.stub)
-        compared = [f"{LABELS['risk_difference']} ({100 * tiers.confidence:g}% CI)", "p-value"][: 3 - tier]
+        compared = [f"Difference, % ({100 * tiers.confidence:g}% CI)", "p-value"][: 3 - tier]
         body.headings += [Heading((label,), subjects=pair.members) for label in compared]
         sections.append(Section(title, body))
     scope.notes += [f"Cells show subjects (percentage of N). Differences are from {tiers.pairs[0].control.label}."]

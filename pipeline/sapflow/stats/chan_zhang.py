@@ -60,8 +60,8 @@ class _Test:
 
     def __init__(self, x1: int, n1: int, x2: int, n2: int) -> None:
         self.x1, self.n1, self.x2, self.n2 = x1, n1, x2, n2
-        # Peaks of the probability are evenly wide on the arcsine scale, about 1 / sqrt(n).
-        self.grid = np.sin(np.linspace(0, np.pi / 2, 40 + 12 * math.isqrt(max(n1, n2)))) ** 2
+        # On the arcsine scale no peak has an SD below 1 / (2 sqrt(N)), so this grid comes within 5% of each.
+        self.grid = np.sin(np.linspace(0, np.pi / 2, 25 + 5 * math.isqrt(n1 + n2))) ** 2
 
     def scores(self, x1: Tail | int, x2: Tail | int, difference: Floats) -> Floats:
         counts = Counts(*(np.asarray(count, dtype=float) for count in (x1, self.n1, x2, self.n2)))
@@ -98,7 +98,7 @@ class _Test:
         peaks = np.flatnonzero((found >= 0.9 * best) & (found >= padded[:-2]) & (found >= padded[2:]))
         low, high = self.grid[np.maximum(peaks - 1, 0)], self.grid[np.minimum(peaks + 1, len(found) - 1)]
         for _ in range(3):
-            positions = np.linspace(low, high, 13, axis=1)
+            positions = low[:, None] + (high - low)[:, None] * (np.arange(13) / 12)
             found = self.probabilities(tail, difference, positions.ravel()).reshape(positions.shape)
             top, step = positions[np.arange(len(peaks)), found.argmax(axis=1)], (high - low) / 12
             low, high = np.maximum(top - step, 0), np.minimum(top + step, 1)
@@ -133,8 +133,10 @@ def _binomial(n: int, p: Floats) -> Floats:
     """The probabilities of 0 to n successes, in a row for each p."""
     logs = np.log(np.maximum([p, 1 - p], 1e-300))
     successes = np.arange(n + 1.0)
-    exponent = _log_choose(n) + n * logs[1, :, None] + (logs[0] - logs[1])[:, None] * successes
-    return np.asarray(np.exp(np.maximum(exponent, -300)))  # underflow is slow
+    exponent = (logs[0] - logs[1])[:, None] * successes
+    exponent += _log_choose(n)
+    exponent += n * logs[1, :, None]
+    return np.asarray(np.exp(np.maximum(exponent, -300, out=exponent), out=exponent))  # underflow is slow
 
 
 @lru_cache(maxsize=64)
