@@ -37,9 +37,9 @@ datasets:
   adcm:
     variables:
       ASTDT: {kind: date, sap: "8.1", label: Start Date, of: CMSTDTC, end: CMENDTC, missing_day: middle,
-              missing_month: middle}
+              missing_month: middle, not_after: DCUTDT}
       AENDT: {kind: date, sap: "8.1", label: End Date, of: CMENDTC, missing_day: middle, missing_month: middle,
-              not_before: ASTDT}
+              not_before: ASTDT, not_after: DCUTDT}
       ONTRTFL: {kind: on_treatment, sap: "7.4.3", label: Concomitant Medication Flag, records: medications,
                 days_after: 100}
   adae:
@@ -48,7 +48,7 @@ datasets:
       ASTDT: {kind: date, label: Start Date, of: AESTDTC, end: AEENDTC, missing_day: first, missing_month: first,
               prefer: TRTSDT}
       AENDT: {kind: date, label: End Date, of: AEENDTC, missing_day: last, missing_month: last, not_before: ASTDT,
-              not_after: DTHDT}
+              not_after: "min(DTHDT, DCUTDT)"}
       ASTDY: {kind: study_day, sap: "8", label: Study Day of Start, of: ASTDT}
       TRTEMFL: {kind: on_treatment, sap: "6.1.2", label: Emergent Within 30 Days Flag, days_after: 30,
                 time: timepart(AESTDTC), first_dose_time: TRTSTM, episodes: {by: AEDECOD, grade: AETOXGR}}
@@ -97,7 +97,7 @@ datasets:
                  label: Toxicity Grade $side, term: ATOXDSC$s, version: "4.03"}
       BTOXGR$s: {for_each: *sides, extends: BASE, label: Baseline Toxicity Grade $side, fetch: ATOXGR$s}
       MTOXGR$s: {for_each: *sides, extends: BTOXGR$s, sap: "6.1.1", label: Monotherapy Baseline Grade $side,
-                 origin: MONOSDT, where: ADT > COMBEDT}
+                 origin: MONOSDT, where: COMBEDT is not missing and ADT > COMBEDT}
   advs:
     keys: [USUBJID, PARAMCD, AVISIT]
     variables: *change_from_baseline
@@ -105,8 +105,55 @@ datasets:
     variables:
       AVAL: {kind: numeric_result, label: Concentration (ng/mL), of: AVALC, below: zero}
 
+cut:
+  adsl:
+    date: RFICDT
+    clear:
+      TRTSDT: [TRTEDT, EOTSTT]
+      TRTEDT: []   # and is then taken from the doses
+      EOTDT: {EOTSTT: ONGOING, DCTREAS: }
+      PDDTC: []
+      DTHDTC: DTHCAUS
+      LSTALVDT: {LSTALVDT: DCUTDT, DTHDTC: , DTHCAUS: }   # alive later, so a partly dated death was later too
+  adrs: ADT
+  adbone: ADT
+  adtr: ADT
+  psa: ADT
+  adlb: ADT
+  advs: ADT
+  adpc: ADT
+  adpr: PRENDT
+  admh: MHSTDTC
+  adtu: undated
+  adpe: undated
+  adex: {date: ASTDT, cap: AENDT}
+  adcm: {date: CMSTDTC, clear: CMENDTC}
+  adae: {date: AESTDTC, clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED, AETOXGR: {5: 4}}}}
+
+snapshots:   # sections 1 and 7.10. Table 14.1.0 gives the dates; --cutoff moves them
+  safety:
+    label: Safety Review
+    cutoff: 2018-06-30
+    outputs: ["14.1.0", "14.1.1.*", "14.1.3.*", "14.1.4.1", "14.1.6.*", "14.3.1.2.*", "14.3.2.*", "14.3.3.*",
+              "14.3.4.1.*", "14.3.4.4", "16.2.7.*", "16.2.8"]
+  interim:
+    label: Interim Analysis
+    cutoff: 2019-02-28
+    # For one arm alone, add as in: and COHORT = 'B'
+    subjects: {where: TRTSDT is not missing and TRTSDT <= DCUTDT - 112,
+               label: First Dosed at Least 16 Weeks Before the Cutoff}
+    outputs: ["14.1.0", "14.1.3.2", "14.1.3.3", "14.1.4.*", "14.1.6.*", "14.2.*", "14.3.*", "16.2.6.*", "16.2.7.*"]
+  second_interim: {extends: interim, label: Second Interim Analysis, cutoff: 2019-08-31}
+  final: {label: Final Analysis, omit: "14.1.0"}
+
+blinding:   # section 2.3: --blinded makes the study team's report
+  hide: [HRDIRT, HRDCRF]
+
 variables:
   # Dates
+  LDOSEDT: {kind: lookup, label: Last Dose in the Dosing Records, dataset: adex, value: AENDT, take: max,
+            where: EXCAT = 'STUDY DRUG' and EXDOSE > 0}
+  TRTEDT: {kind: formula, label: Date of Last Dose, value: "coalesce(TRTEDT, LDOSEDT)"}
   DTHDT: {kind: date, sap: "8.1", label: Date of Death, of: DTHDTC, missing_day: first, not_before: LSTALVDT,
           fallback: LSTALVDT, fallback_if_blank: DTHCAUS ne ''}
   PDDT: {kind: date, sap: "8.1", label: Recorded Date of Progression, of: PDDTC, missing_day: first,
@@ -336,7 +383,8 @@ endpoints:
         Prior checkpoint or co-stimulation therapy:
           {dataset: adcm, where: "CMCAT =: 'PRIOR' and CMCLAS = 'Checkpoint inhibitors'"}
         Pelvic radiotherapy in the last 3 months:
-          {dataset: adpr, where: PRCAT = 'RADIOTHERAPY' and PRLOC = 'Pelvis' and PRENDT >= TRTSDT - 3 * 30.4375}
+          dataset: adpr
+          where: TRTSDT > . and PRCAT = 'RADIOTHERAPY' and PRLOC = 'Pelvis' and PRENDT >= TRTSDT - 3 * 30.4375
         "Arm A: prior PARP inhibitor, mitoxantrone, cyclophosphamide or platinum":
           subjects: COHORT in ('A1', 'A2')
           dataset: adcm
@@ -350,7 +398,7 @@ endpoints:
           dataset: adcm
           where: >-
             CMCAT =: 'PRIOR' and CMCLAS in ('Taxanes', 'Platinum compounds', 'Other chemotherapy')
-            and (SETTING = 'mCRPC' or (CMDECOD = 'Docetaxel' and AENDT > TRTSDT - 28))
+            and (SETTING = 'mCRPC' or (CMDECOD = 'Docetaxel' and TRTSDT > . and AENDT > TRTSDT - 28))
         "Arm B: prior chemotherapy for metastatic disease":
           subjects: COHORT = 'B'
           dataset: adcm
@@ -412,6 +460,26 @@ defaults:
 
 outputs:
   # 14.1 Conduct, population and exposure
+  - id: "14.1.0"
+    kind: trigger_table
+    sap: ["1", "7.10"]
+    title: Triggers of the Interim and Final Analyses
+    population: null
+    columns: cohort_total
+    footnotes: []
+    triggers:
+      - label: "Safety review: 8 weeks since the first dose"
+        date: TRTSDT + 56
+        subjects: {Cohort A1: 15, Cohort A2: 15, Cohort B: 15, Cohort C: 15, All Cohorts: 50}
+        whichever_first: true
+        repeat_months: 6
+      - label: "Interim analysis: 16 weeks, in half of the planned subjects"
+        date: TRTSDT + 112
+        subjects: &planned {Cohort A1: 80, Cohort A2: 100, Cohort B: 85, Cohort C: 65}
+        percent: 50
+      - {label: "Second interim analysis: 16 weeks, in all subjects", date: TRTSDT + 112, subjects: *planned,
+         everyone: true}
+      - {label: "Final analysis: 12 months, in all subjects", date: TRTSDT + 365, subjects: *planned, everyone: true}
   - id: "14.1.1.$n"
     for_each: [{n: 1, population: enrolled, Who: Enrolled}, {n: 2, population: treated, Who: Treated}]
     kind: summary_table
@@ -1001,6 +1069,8 @@ outputs:
                 {variable: "ifc(ATOXGRL >= '3', ATOXGRL || ' low', ATOXGRH || ' high')", label: Grade}]
 
 sap_sections:
+  "1": Schedule of analyses
+  "2.3": {title: Blinding, note: "A blinded run hides HRD status, and pools its groups."}
   "4.1.1": Objective response rate
   "4.1.2": PSA response rate
   "4.2.1": Radiographic progression-free survival
@@ -1058,11 +1128,17 @@ sap_sections:
   "7.8.1": {title: Pharmacokinetics of nivolumab, note: *modeling}
   "7.8.2": Pharmacokinetics of rucaparib and enzalutamide
   "7.9": *redacted
-  "7.10": {title: Interim analysis, note: This report is the final analysis.}
+  "7.10": {title: Interim analysis, note: The snapshots interim and second_interim carry it out.}
   "8": {title: Conventions, note: "Durations, months and years follow the spec's conventions."}
   "8.1": Partial or missing dates
 
 assumptions:
+  - "1, 7.10: subjects count as evaluated or followed from the first dose to the cutoff, even if they left the study.
+    An arm is each of the four cohorts, with the planned size of Table 5-1. The SAP does not list the outputs of an
+    interim review; the snapshots choose them."
+  - "1, 7.10 give no rule for the data cut. The cut day is kept whole, a partial date is taken at its earliest, and
+    undated records stay. An event that ends later is unresolved, with its action and grade as last recorded, but
+    grade 4 for one that was later fatal."
   - "4.1.1 gives no rule for confirmation or for stable disease. A response is confirmed at least 28 days later,
     with at most one NE and no SD in between. Stable disease needs 49 days from the first dose."
   - "4.1.1, 4.2.1: the investigator's progression is the date on the CRF. Table 14.2.3.3 derives it from the scans

@@ -7,7 +7,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from sapflow.cli.common import FAILED, WRONG_INPUT, Data, Out, Spec, counted, items, print_findings, reporting_errors
+from sapflow.cli.common import (
+    FAILED,
+    WRONG_INPUT,
+    Data,
+    Out,
+    Scheduler,
+    Spec,
+    counted,
+    items,
+    print_findings,
+    reporting_errors,
+)
+from sapflow.cluster import on_cluster
 
 if TYPE_CHECKING:
     from sapflow.run.execute import Outcome
@@ -31,11 +43,12 @@ def run(
     cutoff: Cutoff = None,
     blinded: Blinded = False,
     lock: Annotated[bool, typer.Option("--lock", help="Cross-check a whole run, and seal its folder.")] = False,
+    scheduler: Scheduler = None,
 ) -> None:
     """Derive the datasets and render the tables, listings and figures."""
     from sapflow.run import execute, views
 
-    with reporting_errors():
+    with reporting_errors(), on_cluster(scheduler):
         ids = None if only is None else items(only)
         view = views.View(snapshot, cutoff, blinded)
         outcome = execute.run(spec, data, out, ids, items(formats.lower()), jobs, crosscheck, view, lock)

@@ -34,7 +34,7 @@ class Cut:
     cutoff: Floats
     rule: CutRule
     twins: dict[str, str] = field(default_factory=dict)
-    """The file's own name for each column that the spec renames. Both change together."""
+    """The other name of each column that the spec renames. Both change together."""
     counts: list[Counted] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
@@ -47,7 +47,6 @@ class Cut:
         if rule.dated_by:
             self._drop_later_records(undated)
         self._roll_back()
-        self._refuse_later_dates()
         self.counts.append(Counted(self.name, "", "kept", len(self.data)))
         return self.data
 
@@ -75,7 +74,7 @@ class Cut:
         self._drop(later, names, "dropped as later")
 
     def _roll_back(self) -> None:
-        """Each rule goes by the dates as they were read, so their order does not matter."""
+        """Each rule goes by the dates as they were read. If one sets a column and one blanks it, it is blank."""
         rule, before = self.rule, self.data
         later = {name: self._later(name) for name in [*rule.cap, *rule.clear]}
         for name in later:
@@ -86,11 +85,18 @@ class Cut:
         for name, companions in rule.clear.items():
             if name.upper() not in map(str.upper, companions):
                 self._set(name, later[name], None)
+        changes: list[tuple[str, str, Mask, str | None]] = []
         for name, companions in rule.clear.items():
-            for companion, value in companions.items():
-                if not value:
-                    self._report_lost_dates(before, companion, name, later[name])
-                self._set(companion, later[name], value)
+            for companion, new in companions.items():
+                if isinstance(new, dict):
+                    texts = before.columns[companion.upper()].texts()
+                    changes += [(name, companion, later[name] & (texts == old), new[old]) for old in new]
+                else:
+                    changes.append((name, companion, later[name], new))
+        for name, companion, where, value in sorted(changes, key=lambda change: not change[-1]):
+            if not value:
+                self._report_lost_dates(before, companion, name, where)
+            self._set(companion, where, value)
         for name, column in self.data.columns.items():
             if column is not (old := before.columns[name]):
                 self._count(name, "cleared", column.missing & ~old.missing)
@@ -106,20 +112,21 @@ class Cut:
 
     def _report_lost_dates(self, before: Dataset, companion: str, name: str, later: Mask) -> None:
         column = before.columns[companion.upper()]
-        if _is_date(companion.upper(), column):
-            first, last = _day_range(column)
+        if is_date(companion.upper(), column):
+            first, last = day_range(column)
             for position in np.flatnonzero(later & (first == last) & (last <= self.cutoff)).tolist():
                 day = dates.date_text(last[position])
                 message = f"{companion} ({day}) is within the cutoff, but is cleared because {name} is after it"
                 self.findings.append(checks.finding(before, position, "cut_conflict", message, "warning"))
 
-    def _refuse_later_dates(self) -> None:
+    def refuse_later_dates(self) -> None:
+        """After `apply`: a later date that no rule names would leak."""
         rule = self.rule
         named = {name.upper() for name in [*rule.dated_by[:1], *rule.clear, *rule.cap, *rule.keep]}
         named |= {CUTOFF_VARIABLE, *(self.twins.get(name, name) for name in named)}
         problems = []
         for name, column in self.data.columns.items():
-            if name not in named and _is_date(name, column) and (later := _day_range(column)[0] > self.cutoff).any():
+            if name not in named and is_date(name, column) and (later := day_range(column)[0] > self.cutoff).any():
                 message = (
                     f"{name} is after the cutoff in {later.sum()} records, of which this is the first. "
                     f"Name it in 'clear', 'cap' or 'keep' under cut > {self.name}."
@@ -139,11 +146,11 @@ class Cut:
         column = self._column(name)
         try:
             if column.type != "text":
-                return _day_range(convert(column, "date"))
+                return day_range(convert(column, "date"))
             invalid = map_distinct(column.values, lambda v: v not in MISSING_NUMBER and not dates.parse_date(v), bool)
             if invalid.any():
                 convert(replace(column, values=np.where(invalid, column.values, "")), "date")  # raises, saying why
-            return _day_range(column)
+            return day_range(column)
         except NotOfType as error:
             raise InputError(
                 checks.finding(self.data, error.position, "wrong_type", f"{name}: {error}", "error")
@@ -192,23 +199,14 @@ def with_subject_rules(rule: CutRule, of_subjects: CutRule, data: Dataset) -> Cu
     return rule.model_copy(update={"clear": clear | rule.clear, "cap": cap + rule.cap, "keep": keep + rule.keep})
 
 
-def _is_date(name: str, column: Column) -> bool:
+def is_date(name: str, column: Column) -> bool:
     return column.type in ("date", "datetime") or (column.type == "text" and bool(_DATE_NAME.fullmatch(name)))
 
 
-def _day_range(column: Column) -> tuple[Floats, Floats]:
+def day_range(column: Column) -> tuple[Floats, Floats]:
     """The first and the last day that each value can be; missing for text that is no date."""
     if column.type != "text":
         days = convert(column, "date").values
         return days, days
     first = map_distinct(column.values, lambda v: p.earliest if (p := dates.parse_date(v)) else NAN, float)
     return first, map_distinct(column.values, lambda v: p.latest if (p := dates.parse_date(v)) else NAN, float)
-
-
-def days_of(data: Dataset, rule: CutRule) -> Floats:
-    """The date by which a rule places each record; missing if there is none."""
-    days = np.full(len(data), NAN)
-    for name in rule.dated_by:
-        if (column := data.columns.get(name.upper())) is not None and column.type in ("text", "date", "datetime"):
-            days = np.where(np.isnan(days), _day_range(column)[rule.partial_dates == "latest"], days)
-    return days

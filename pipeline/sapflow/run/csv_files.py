@@ -23,15 +23,18 @@ RESULT_COLUMNS = (
 FINDING_COLUMNS = ("severity", "check", "subject", "message", "where")
 
 
-def write_results(path: Path, displays: Iterable[Display], earlier: Iterable[Sequence[str]]) -> None:
-    """Every result of these displays, and then the `earlier` rows."""
-    rows = (
+def result_rows(displays: Iterable[Display]) -> Iterator[tuple[str, ...]]:
+    return (
         (display.id, title, *_levels(group), *_levels(row), statistic, _number(value), text)
         for display in displays
         for title, body in display.sections
         for group, row, (statistic, value, text), _ in body.results()
     )
-    _write(path, RESULT_COLUMNS, rows, earlier)
+
+
+def write_results(path: Path, displays: Iterable[Display], earlier: Iterable[Sequence[str]]) -> None:
+    """Every result of these displays, and then the `earlier` rows."""
+    _write(path, RESULT_COLUMNS, result_rows(displays), earlier)
 
 
 def read_results(path: Path, outputs: Collection[str]) -> Iterator[list[str]]:

@@ -63,10 +63,9 @@ class Cutter:
                 self.read(*entry(self.spec.datasets, SUBJECTS, "dataset"))
             rule = with_subject_rules(rule, entry(self.spec.cut, SUBJECTS, "cut rule")[1], data)
             dropped = pd.Index(_identifiers(data)).isin(self._dropped or [])
-        twins = {ours.upper(): theirs.upper() for ours, theirs in options.columns.items()}
-        twins |= {theirs: ours for ours, theirs in twins.items()}
-        cut = Cut(name, data, self._days(data) - (name in self.day_before), rule, twins)
+        cut = Cut(name, data, self._days(data) - (name in self.day_before), rule, twins_of(options))
         result = cut.apply(dropped, "note" if name == SUBJECTS else "warning")
+        cut.refuse_later_dates()
         if name == SUBJECTS:
             self._dropped = list(set(_identifiers(data)) - set(_identifiers(result)))
         self.findings += cut.findings
@@ -77,6 +76,12 @@ class Cutter:
         if self.own_days is None:
             return np.full(len(data), self.cutoff)
         return np.asarray(np.fmin(pd.Series(_identifiers(data)).map(self.own_days).to_numpy(float), self.cutoff))
+
+
+def twins_of(options: DatasetOptions) -> dict[str, str]:
+    """The other name of each column that the spec renames."""
+    pairs = [(ours.upper(), theirs.upper()) for ours, theirs in options.columns.items()]
+    return dict(pairs) | {theirs: ours for ours, theirs in pairs}
 
 
 def _identifiers(data: Dataset) -> Texts:

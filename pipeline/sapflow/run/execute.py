@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from sapflow import __version__
+from sapflow.cluster import CLUSTER
 from sapflow.datasets.xpt_write import write_xpt
 from sapflow.display import Display
 from sapflow.findings import Finding, InputError, in_order, unknown
@@ -106,7 +107,7 @@ def run(
     prepared.refuse_errors()
 
     with _folder(prepared, out, lock) as folder, workers(worker_count(jobs, len(outputs.displays))) as submit:
-        style = _style(prepared, created)
+        style = page_style(prepared, created)
         entries = outputs.render(folder, style, frozenset(formats), submit, crosscheck or lock)
         due = len(study.spec.outputs) - len(outputs.left_out)
         whole = len(entries) + len(outputs.skipped) == due
@@ -180,8 +181,7 @@ def _write_datasets(
             log.write(f"derived {name}: {len(dataset)} records")
     for name in filter(partial(prepared.study.has, "dataset"), prepared.study.spec.datasets):
         if (file := sources.records_file(name)) not in whole:
-            records = prepared.study.dataset(name, or_reference=True)
-            sources.write_records(folder.new_file(file, needed_by), records, whole=folder.sealing)
+            sources.write_records(folder.new_file(file, needed_by), prepared.study, name, whole=folder.sealing)
     for name, original in folder.provenance.copies.items():
         shutil.copyfile(original["path"], folder.new_file(name))
     if prepared.cut_counts and CUT_REPORT not in whole:
@@ -190,7 +190,7 @@ def _write_datasets(
     csv_files.write_findings(folder.new_file("findings.csv", needed_by), prepared.findings)
 
 
-def _style(prepared: Prepared, created: datetime) -> Style:
+def page_style(prepared: Prepared, created: datetime) -> Style:
     spec, blinded = prepared.study.spec, prepared.study.look.blinded
     made = f"sapflow {__version__}, {spec.path.name}, {created:%Y-%m-%d %H:%M} UTC"
     return Style(
@@ -200,7 +200,7 @@ def _style(prepared: Prepared, created: datetime) -> Style:
         stamp="\n".join(filter(None, [prepared.caption, made])),
         paper=spec.page.paper,
         font_size=spec.page.font_size,
-        templates=prepared.templates,
+        templates=prepared.templates and prepared.templates.resolve(),
     )
 
 
@@ -222,7 +222,8 @@ def _write_report(
         path = folder.new_file("tables.xlsx", shown)
         tasks["tables.xlsx"] = partial(write_workbook, path, list(outputs.displays.values()), report.style, created)
     if "pdf" in formats:
-        tasks["report.pdf"] = submit(write_pdf, folder.new_file("report.pdf", shown), report)
+        here_or_worker = partial if CLUSTER.get() else submit  # a cluster's workers cannot write to this folder
+        tasks["report.pdf"] = here_or_worker(write_pdf, folder.new_file("report.pdf", shown), report)
     if "html" in formats:
         tasks["index.html"] = partial(review.write_site, folder, prepared, list(outputs.displays.values()), report)
     for name, task in tasks.items():

@@ -53,24 +53,28 @@ class Provenance:
         spec = prepared.study.spec
         templates = sorted(prepared.templates.rglob("*.j2")) if prepared.templates else []
         plugins = [spec.path.parent / plugin for plugin in spec.document.plugins]
-        self.paths = [spec.path, *prepared.inputs.values(), *templates, *plugins]
+        titles = [spec.path.parent / spec.document.titles] if spec.document.titles else []
+        self.paths = [spec.path, *prepared.inputs.values(), *templates, *plugins, *titles]
         self.sources: dict[str, Any] = {
             "spec": _described(spec.path),
             "data": prepared.data_folder.resolve().as_posix(),
             "inputs": {name: _described(path) for name, path in prepared.inputs.items()},
             "templates": [_described(path) for path in templates],
             "plugins": [_described(path) for path in plugins],
+            "titles": [_described(path) for path in titles],
         }
-        own = [self.sources["spec"], *self.sources["templates"], *self.sources["plugins"]]
+        own = spec_files(self.sources)
         self.copies = {f"{sources.FOLDER}/spec/{i}-{Path(f['path']).name}": f for i, f in enumerate(own, 1)}
-        """Where the run folder keeps the spec, the templates and the plugins."""
+        """Where the run folder keeps the spec and the files that it names."""
+        if prepared.view.blinded:  # a spec may record what a closed report found
+            self.copies = {}
         for name, file in self.copies.items():
             file["copy"] = name
-        look = prepared.study.look
+        look, blinding = prepared.study.look, spec.blinding.model_dump_json() if spec.blinding else ""
         self.view: dict[str, Any] = {
             "snapshot": look.snapshot,
             "cutoff": date_text(look.cutoff) or None,
-            "blinded": hashlib.sha256(repr(spec.blinding).encode()).hexdigest() if look.blinded else None,
+            "blinded": hashlib.sha256(blinding.encode()).hexdigest() if look.blinded else None,
         }
         self._outputs, self._started = spec.outputs, prepared.started
         read = [*self.sources["inputs"].values(), *self.sources["templates"], *self.sources["plugins"]]
@@ -93,6 +97,11 @@ class Provenance:
 
     def file(self, path: Path, outputs: list[str]) -> File:
         return File(sha256=sha256(path), outputs=outputs, made_from=self.made_from(outputs))
+
+
+def spec_files(content: dict[str, Any]) -> list[dict[str, str]]:
+    """The spec of a manifest, and then the files that it names, apart from the data."""
+    return [content["spec"], *content["templates"], *content["plugins"], *content["titles"]]
 
 
 def _described(path: Path) -> dict[str, str]:

@@ -1,19 +1,21 @@
 """The first half of every command: read the spec and its data, check them, and derive."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 from sapflow.datasets.cut import Counted
-from sapflow.datasets.read import find_file, read_dataset
+from sapflow.datasets.read import as_declared, find_file, read_dataset
 from sapflow.datasets.table import Dataset
 from sapflow.datasets.xpt_write import breaches, column_breach, label_breach
 from sapflow.derive.assemble import derive_all, gather
 from sapflow.derive.study import Study
-from sapflow.findings import Finding, InputError, in_order, spec_error, where_of
+from sapflow.findings import Finding, InputError, in_order, spec_error, unknown, where_of
 from sapflow.run.coverage import check_coverage
 from sapflow.run.plugins import load_kinds
+from sapflow.run.titles import apply_titles
 from sapflow.run.views import ALL_DATA, View, check_views, take_view
 from sapflow.spec.load import load_spec
 from sapflow.spec.models import DatasetOptions, Spec
@@ -51,32 +53,45 @@ class Prepared:
             raise InputError(*errors)
 
 
-def prepare(spec_path: Path, data: Path | None, everything: bool = True, view: View = ALL_DATA) -> Prepared:
+def prepare(
+    spec_path: Path,
+    data: Path | None,
+    everything: bool = True,
+    view: View = ALL_DATA,
+    given: Mapping[str, Dataset] | None = None,
+) -> Prepared:
     """Goes as far as it can; errors that leave something to check are among the findings.
 
-    Without `everything`, datasets are read and derived only as outputs ask for them.
+    Without `everything`, datasets are read and derived only as outputs ask for them. Datasets that are
+    `given` in memory take the place of their files.
     """
     started = time.time()
     spec, kinds, findings = load_spec(spec_path, partial(load_kinds, spec_path.parent))
+    findings += apply_titles(spec)
+    given = given or {}
     try:
-        folder = _data_folder(spec, data)
+        if strangers := [name for name in given if name not in spec.datasets]:
+            raise unknown("dataset", strangers[0], spec.datasets)
+        folder = Path() if given.keys() == spec.datasets.keys() else _data_folder(spec, data)
     except InputError as error:
         raise InputError(*findings, *error.placed(str(spec_path)).findings) from None
 
     inputs: dict[str, Path] = {}
     for name, options in spec.datasets.items():
         try:
-            if options is not None:
+            if options is not None and name not in given:
                 inputs[name] = find_file(folder, options.file or name)
         except InputError as error:
             findings += error.placed(where_of(name)).findings
     whole: dict[str, Dataset] = {}
 
     def read(name: str, options: DatasetOptions) -> Dataset:
-        if name not in inputs:
+        if name not in inputs and name not in given:
             raise InputError
         if name not in whole:
-            whole[name], doubts = read_dataset(inputs[name], options)
+            whole[name], doubts = (
+                as_declared(given[name], options) if name in given else read_dataset(inputs[name], options)
+            )
             findings.extend(doubts)
         return whole[name]
 
@@ -86,8 +101,8 @@ def prepare(spec_path: Path, data: Path | None, everything: bool = True, view: V
     except InputError as error:
         errors = [finding for finding in findings if finding.severity == "error"]
         raise InputError(*errors, *error.placed(str(spec_path)).findings) from None
-    marked = any((place / SYNTHETIC_MARKER).exists() for place in [folder, *(path.parent for path in inputs.values())])
-    synthetic = spec.study.synthetic or marked
+    places = [place for path in inputs.values() for place in (folder, path.parent)]
+    synthetic = spec.study.synthetic or any((place / SYNTHETIC_MARKER).exists() for place in places)
     prepared = Prepared(
         study, {}, inputs, synthetic, _templates(study), folder, view, caption, left_out, counts, started
     )

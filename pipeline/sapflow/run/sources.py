@@ -4,12 +4,15 @@ With these, a run can be compared and repeated after its spec and data have move
 """
 
 import json
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from sapflow.datasets.table import Column, Dataset, Deferred
-from sapflow.derive.records import Records
+from sapflow.datasets.table import Column, Dataset, Deferred, Floats
+from sapflow.derive.study import Study, entry
+from sapflow.run.cutting import twins_of
+from sapflow.spec.snapshots import CutRule
 
 FOLDER = "source"
 LARGE = 100_000
@@ -23,28 +26,58 @@ def records_file(dataset: str) -> str:
     )
 
 
-def write_records(path: Path, records: Records, whole: bool) -> None:
+@dataclass
+class Stored:
+    """A dataset of a run, with what is needed to compare it."""
+
+    data: Dataset
+    sequence: Floats
+    """What SRCSEQ cites for each record."""
+    keys: list[str]
+    rule: CutRule | None
+    twins: dict[str, str]
+    day_before: bool
+    """Whether it ends the day before a subject's cutoff."""
+
+
+def write_records(path: Path, study: Study, name: str, whole: bool) -> None:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    data = records.data
+    records, spec = study.dataset(name, or_reference=True), study.spec
+    data, options = records.data, entry(spec.datasets, name, "dataset")[1]
     whole = whole or len(data) <= LARGE
     kept = {n: c for n, c in data.columns.items() if whole or not isinstance(c, Deferred) or "values" in vars(c)}
-    arrays = {name: pa.array(c.values, pa.string() if c.type == "text" else pa.float64()) for name, c in kept.items()}
+    arrays = {n: pa.array(c.values, pa.string() if c.type == "text" else pa.float64()) for n, c in kept.items()}
     arrays |= {_ROW: pa.array(data.rows, pa.int64()), _SEQUENCE: pa.array(records.sequence, pa.float64())}
-    described = {"types": {name: column.type for name, column in kept.items()}, "file": Path(data.file).name}
+    rule = next((rule for key, rule in spec.cut.items() if key.upper() == name.upper()), None)
+    snapshot = spec.snapshots.get(study.look.snapshot or "")
+    day_before = snapshot.per_subject.day_before if snapshot and snapshot.per_subject else []
+    described = {
+        "file": Path(data.file).name,
+        "types": {n: column.type for n, column in kept.items()},
+        "keys": [key.upper() for key in options.keys],
+        "cut": rule and rule.model_dump(),
+        "twins": twins_of(options),
+        "day_before": name.upper() in map(str.upper, day_before),
+    }
     table = pa.table(arrays, metadata={"sapflow": json.dumps(described)})
     with path.open("wb") as file:
         pq.write_table(table, file, compression="zstd", write_statistics=False, use_dictionary=list(kept))
 
 
-def read_records(path: Path) -> tuple[Dataset, Column]:
-    """The records, and what SRCSEQ cites for each."""
+def read_records(path: Path) -> Stored:
     import pyarrow.parquet as pq
 
     with path.open("rb") as file:
         table = pq.ParquetFile(file).read()
     described = json.loads(table.schema.metadata[b"sapflow"])
     columns = {name: Column(table[name].to_numpy(), type) for name, type in described["types"].items()}
-    rows = np.asarray(table[_ROW].to_numpy(), np.intp)
-    return Dataset(columns, file=described["file"], rows=rows), Column(table[_SEQUENCE].to_numpy(), "number")
+    return Stored(
+        Dataset(columns, file=described["file"], rows=np.asarray(table[_ROW].to_numpy(), np.intp)),
+        table[_SEQUENCE].to_numpy(),
+        described["keys"],
+        described["cut"] and CutRule.model_validate(described["cut"]),
+        described["twins"],
+        described["day_before"],
+    )

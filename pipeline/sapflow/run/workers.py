@@ -1,14 +1,12 @@
 """Where rendering runs: in this process, or in a pool that behaves alike on every system."""
 
-import multiprocessing
 import os
-import signal
-import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
+
+from sapflow.processes import process_pool
 
 Submit = Callable[..., Callable[[], Any]]
 """Takes a function and its arguments, and gives a function that waits for the result."""
@@ -25,24 +23,5 @@ def worker_count(jobs: int | None, tasks: int) -> int:
 
 @contextmanager
 def workers(count: int) -> Iterator[Submit]:
-    if count == 1:
-        yield partial
-        return
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent)
-    try:
-        yield lambda function, *arguments: pool.submit(function, *arguments).result
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _follow_parent() -> None:
-    """A worker leaves Ctrl-C to the run, and ends if the run is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def wait() -> None:
-        parent = multiprocessing.parent_process()
-        assert parent is not None
-        parent.join()
-        os._exit(1)
-
-    threading.Thread(target=wait, daemon=True).start()
+    with process_pool(count) as pool:
+        yield partial if pool is None else lambda function, *arguments: pool.submit(function, *arguments).result

@@ -35,7 +35,7 @@ def _day(text: object) -> str:
     return str(text)
 
 
-Replacements = Annotated[dict[Name, str | None], BeforeValidator(_by_name)]
+Replacements = Annotated[dict[Name, str | dict[str, str | None] | None], BeforeValidator(_by_name)]
 
 
 class EventCount(Options):
@@ -104,7 +104,7 @@ class CutRule(Options):
     the first that has a value counts. `undated` drops no record."""
     clear: Annotated[dict[Name, Replacements], BeforeValidator(_by_name)] = {}
     """Dates that become missing if after the cutoff, each with the columns that change with it: a list to blank,
-    or a mapping to new values. A date's new value can be DCUTDT."""
+    or a mapping to new values. A date's new value can be DCUTDT, and `AETOXGR: {5: 4}` changes only one value."""
     cap: Many[Name] = []
     """Dates that become the cutoff if after it."""
     keep: Many[Name] = []
