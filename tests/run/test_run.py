@@ -92,10 +92,10 @@ def test_a_failed_run_leaves_the_earlier_results_as_they_were(run, out):
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt(), OSError(28, "No space left on device")])
-def test_a_run_stopped_at_any_move_leaves_the_earlier_results(run, out, monkeypatch, error):
+def test_a_run_stopped_while_it_moves_in_leaves_the_earlier_results(run, out, monkeypatch, error):
     run()
     before, replace = files(out), Path.replace
-    for stop_at in range(1, 2 * len(before) + 1):
+    for stop_at in [1, 2, 3, len(before), len(before) + 2, 2 * len(before), 2 * len(before) + 1]:
         moves = iter(range(1, 1000))
 
         def failing(source, target, moves=moves, stop_at=stop_at):

@@ -64,19 +64,18 @@ def open_run(folder: Path) -> Run:
 
 
 def differences(run: Run) -> Iterator[str]:
-    """Each file of the folder that is changed, missing or added."""
+    """Each file of the folder that is changed, missing or added, and each output that the run failed to make."""
     if manifest.digest(run.manifest) != run.manifest.get("digest"):
         yield f"changed: {manifest.NAME}"
+    yield from (f"failed: {name}: {cause}" for name, cause in run.manifest.get("failures", {}).items())
     for name, file in run.files.items():
         if not (run.folder / name).is_file():
             yield f"missing: {name}"
         elif manifest.sha256(run.folder / name) != file["sha256"]:
             yield f"changed: {name}"
-    sealed = run.manifest.get("sealed")
     expected = {*run.files, manifest.NAME, *QC_REPORTS}
-    aside = () if sealed else (f"{SUPERSEDED}/", f"{FAILED}/")
-    work = [path.relative_to(run.folder).as_posix() for path in (run.folder / WORK).rglob("*") if path.is_file()]
-    for name in [*contents(run.folder), *(work if sealed else [])]:
+    aside = () if run.manifest.get("sealed") else (f"{SUPERSEDED}/", f"{FAILED}/")
+    for name in contents(run.folder):
         if name not in expected and not name.startswith(aside):
             yield f"added: {name}"
 
@@ -95,7 +94,10 @@ def rerun(run: Run, data: Path | None) -> tuple[list[str], int]:
     for file in run.spec_files:
         problems += _difference(_original(run, file), file, "input ")
     if problems:
-        return [*problems, "not repeated: it needs the files that it read. If the data have moved, give --data."], 0
+        return [
+            *problems,
+            "To repeat the run, sapflow needs the files that it read. If the data have moved, give --data.",
+        ], 0
 
     call, created = run.manifest["call"], datetime.fromisoformat(run.manifest["created"])
     view, folder = View(call["snapshot"], call["cutoff"], call["blinded"]), data or Path(run.manifest["data"])

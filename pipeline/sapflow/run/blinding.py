@@ -82,7 +82,21 @@ def blinded_study(spec: Spec, kinds: Kinds, read: Read, findings: list[Finding])
 
     kinds = replace(kinds, variables=kinds.variables | {"hidden": Kind(_Hidden, _refuse)})
     study = Study(replace(spec, datasets=datasets, variables=variables), kinds, read_blind)
-    return Study(_without_hidden_items(study), kinds, read_blind)
+    study.findings = findings
+    _hide_derived(study)
+    study.spec = _without_hidden_items(study)
+    return study
+
+
+def _hide_derived(study: Study) -> None:
+    """A rule that needs something hidden may name its values, and so is not kept to be described."""
+    for dataset, variables in study.spec.variables.items():
+        for name, options in list(variables.items()):
+            try:
+                study.variable(dataset, name)
+            except InputError as error:
+                if options is not None and is_withheld(error):
+                    variables |= {n: _Hidden(kind="hidden", name=n) for n in [name, *options.companions(name)]}
 
 
 def _named(names: list[str], dataset: str, variable: str) -> bool:
