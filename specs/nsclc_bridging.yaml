@@ -555,7 +555,7 @@ outputs:
      dataset: adis, where: APERIOD = 1 and AVALC ne 'ND', value: AVALC, levels: {POSITIVE: Positive, NEGATIVE: Negative},
      footnotes: Only samples that are positive for anti-drug antibodies are tested for neutralizing ones.}
   - {id: "14.4.4", extends: "14.4.1", sap: "6.2.3", columns: actual_by_ada, title: Serum Concentrations by ADA Status,
-     statistics: [n, mean_sd, cv, median], decimals: {mean: 0, sd: 0, median: 0}, footnotes: *ada_note}
+     statistics: [n, mean_sd, cv, median], footnotes: *ada_note}
   - id: "14.4.5"
     kind: summary_table
     sap: "6.2.3"
