@@ -55,6 +55,7 @@ def responses(derived):
         ("T1=100 | T1=65 | T1=75", "PR SD"),
         ("T1=20 L1=20 | T1=0 L1=10 | T1=0 L1=9.9", "PR CR"),
         ("L1=20 L1:LDIAM=50 | L1=19 L1:LDIAM=20", "SD"),  # by the short axis
+        ("L1:DIAMETER=20 L1:LPERP=20 | L1:DIAMETER=15 L1:LPERP=14", "SD"),
         ("L1=20 L2=20 | L1=4 L2=4 | L1=9 L2=9", "CR CR"),  # normal nodes, although the sum rises by 125% and 10 mm
         ("L1=20 L2=20 | L1=2 L2=2 | L1=9.5", "CR NE"),
         ("T1=30 T2=30 | T1=5 | T1=30 T2=30", "NE SD"),  # an incomplete sum is no nadir

@@ -55,9 +55,9 @@ class Identification(Options):
 class Tests(Options):
     """The codes of the tests. Of several that a lesion has at a time point, the first here counts."""
 
-    diameter: Many[Name] = ["LDIAM", "DIAMETER"]
+    diameter: Many[Name] = ["DIAMETER", "LDIAM"]
     """The size of a lesion that is not a node."""
-    short_axis: Many[Name] = ["SAXIS", "LPERP", "DIAMETER"]
+    short_axis: Many[Name] = ["SAXIS", "DIAMETER", "LPERP"]
     """The size of a node."""
     state: Many[Name] = ["TUMSTATE", "LNSTATE"]
     """Whether a lesion is present."""
