@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sapflow.stats.kaplan_meier import Transform
+from sapflow.stats.kaplan_meier import Curve, Software, Transform, reaches
 from sapflow.stats.smart.trial import Floats, Mask, RiskSets, Trial, ratio
 
 _SAME_TIME = 1e-12
@@ -44,7 +44,7 @@ class Estimates(NamedTuple):
 def followed_to(trial: Trial, time: float) -> Mask:
     """Subject by pathway: who is at risk at this time, and has followed the pathway until then."""
     state = np.where(trial.switch <= time * (1 + _SAME_TIME), trial.state, trial.arm)
-    return np.asarray(trial.layout.follows[state] & (trial.time >= time * (1 - _SAME_TIME))[:, None])
+    return np.asarray(trial.layout.follows[state] & reaches(trial.time, time)[:, None])
 
 
 class WeightedRiskSet:
@@ -56,8 +56,6 @@ class WeightedRiskSet:
         self._at_risk = sets.at_risk @ self._weights
         self._hazard = ratio(sets.events @ self._weights, self._at_risk)
         self.times = sets.times
-        self.curves = np.exp(-np.cumsum(self._hazard, axis=0))
-        """Event time by pathway: the estimate just after it."""
 
     def at(self, time: float) -> Estimates:
         so_far = (self.times <= time * (1 + _SAME_TIME))[:, None]
@@ -65,6 +63,19 @@ class WeightedRiskSet:
         weight = self._weights * ratio(so_far.astype(float), self._at_risk)[:, None, :]
         influence = self._sets.residuals(weight, self._hazard) * survival
         return Estimates(survival, influence.T @ influence).only(self._sets.trial.represented)
+
+    def curves(self, confidence: float, transform: Transform, software: Software) -> list[Curve]:
+        """Each pathway's whole curve, whose data are the subjects who follow it to the end."""
+        trial, curves = self._sets.trial, []
+        steps = np.empty((len(self.times), 4, len(trial.layout.pathways)))
+        for step, found in zip(steps, map(self.at, self.times.tolist()), strict=True):
+            step[:] = found.survival, found.se, *found.limits(confidence, transform)
+        for pathway, own in enumerate(trial.layout.follows[trial.final_state].T):
+            falls = (self._hazard[:, pathway] > 0) & trial.represented[pathway]
+            survival, se, lower, upper = steps[falls, :, pathway].T
+            data = trial.time[own], trial.event[own], self.times[falls]
+            curves.append(Curve(*data, survival, se, lower, upper, confidence, transform, software))
+        return curves
 
 
 def inverse_probability(trial: Trial, time: float, restricted: bool = True) -> Estimates:
@@ -77,7 +88,7 @@ def inverse_probability(trial: Trial, time: float, restricted: bool = True) -> E
     dead = trial.event & (trial.time <= time * (1 + _SAME_TIME))
     ends, complete = trial.time, trial.event
     if restricted:
-        alive = ~dead & (trial.time >= time * (1 - _SAME_TIME))
+        alive = ~dead & reaches(trial.time, time)
         # A subject who is censored at the time of a death was at risk for it.
         ends, complete = np.where(alive, np.inf, np.where(dead, ends, np.nextafter(ends, np.inf))), dead | alive
     weights = layout.weights(trial.observed_probabilities)[trial.state]

@@ -119,6 +119,11 @@ class Trial:
         return np.where(self.subgroup == NO_SUBGROUP, self.arm, self.layout.arms + self.subgroup)
 
     @cached_property
+    def final_state(self) -> Indices:
+        """The state in which each subject's follow-up ends."""
+        return np.where(self.switch <= self.time, self.state, self.arm)
+
+    @cached_property
     def observed_probabilities(self) -> Floats:
         """Each subgroup's share of the subjects of its decision; the planned share if there are none."""
         layout = self.layout
@@ -142,12 +147,11 @@ class RiskSets:
         self.times = np.unique(trial.time[trial.event])
         self._end = np.searchsorted(self.times, trial.time, side="right")
         self._switch = np.minimum(np.searchsorted(self.times, trial.switch), self._end)
-        self._last_state = np.where(trial.switch <= trial.time, trial.state, trial.arm)
         self._shape = len(self.times) + 1, len(trial.layout.follows)
         entering = self._tally(0, trial.arm) + self._tally(self._switch, trial.state)
         leaving = self._tally(self._switch, trial.arm) + self._tally(self._end, trial.state)
         self.at_risk = np.cumsum(entering - leaving, axis=0)[:-1]
-        self.events = self._tally(self._end[trial.event], self._last_state[trial.event])[1:]
+        self.events = self._tally(self._end[trial.event], trial.final_state[trial.event])[1:]
 
     def _tally(self, row: Indices | int, state: Indices) -> Floats:
         rows, states = self._shape
@@ -163,5 +167,5 @@ class RiskSets:
         np.cumsum(weight * hazard[:, None, :], axis=0, out=expected[1:])
         second_stage = expected[self._end, trial.state] - expected[self._switch, trial.state]
         residuals = -expected[self._switch, trial.arm] - second_stage
-        residuals[trial.event] += weight[self._end[trial.event] - 1, self._last_state[trial.event]]
+        residuals[trial.event] += weight[self._end[trial.event] - 1, trial.final_state[trial.event]]
         return np.asarray(residuals)

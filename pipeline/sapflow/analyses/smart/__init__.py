@@ -1,0 +1,1 @@
+"""The design of a sequential, multiple assignment, randomized trial (SMART), and its outputs."""
