@@ -129,6 +129,7 @@ designs:
       - {name: g, label: Gastric 2; renal 2, p0: 0.05, p1: 0.20, alpha: 0.05}
 
 defaults:
+  endpoints: {population: treated}
   outputs: {columns: arms, empty_columns: hide}
   stage_decisions:
     endpoint: BOR
