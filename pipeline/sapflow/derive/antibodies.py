@@ -1,4 +1,4 @@
-"""Each subject's anti-drug antibody (ADA) response, in the terms of Shankar et al. (AAPS J 2014).
+"""Each subject's anti-drug antibody (ADA) response.
 
 Baseline is the last result before the first dose. A subject with a result after it is evaluable, and is
 - TREATMENT-INDUCED: positive after the first dose, and negative or untested at baseline;
