@@ -174,6 +174,25 @@ endpoints:
     censor_at: {endpoint: OVR, date: ADT, where: AVALC ne 'NE', description: No event}
   OS: {kind: overall_survival, sap: "4.3", label: Overall Survival, population: safety}
 
+snapshots:
+  review:   # for the Safety Review Committee; give its date with --cutoff
+    label: Dose Escalation Review
+    outputs: ["14.1.2", "14.3.*", "14.4.*", "16.2.7.*"]
+
+cut:
+  adsl:
+    date: TRTSDT
+    clear: {EOTDT: {EOTSTT: ONGOING, DCTREAS: }, DTHDT: DTHCAUS, NACTDT: []}
+    cap: [LSTALVDT, TRTEDT]
+  adex: {date: ASTDT, cap: AENDT}
+  adae: {date: AESTDTC, clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED}}}
+  tu: TUDTC
+  tr: TRDTC
+  rs: RSDTC
+  adlb: ADT
+  advs: ADT
+  adpc: ADT
+
 defaults:
   outputs: {population: safety, columns: cohort, empty_columns: hide}
   listing: {keys: [{variable: COHORT, label: Cohort}, {variable: USUBJID, label: Subject}]}

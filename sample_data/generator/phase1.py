@@ -96,6 +96,7 @@ def _subject(tables: Tables, subject: str, plan: Planned, finding: bool) -> None
         TRTSDT=start,
         TRTEDT=after(start, last_dose),
         EOTSTT="DISCONTINUED" if reason else "ONGOING",
+        EOTDT=after(start, last_dose) if reason else None,
         DCTREAS=reason,
         NACTDT=after(start, therapy) if therapy < last_seen and dice.chance(0.5) else None,
         DTHDT=after(start, death) if death == last_seen else None,

@@ -163,3 +163,19 @@ def test_the_sample_study_finds_the_course_that_its_generator_planned(tmp_path):
         clearance = results.value("14.4.2", ("CL/F (L/h)", "Geometric mean"), "20 mg", "geomean", section=section)
         assert clearance == pytest.approx(14, rel=0.15)
     assert [row for row in read_csv(tmp_path / "results" / "coverage.csv") if row["note"] == "NOT COVERED"] == []
+
+
+@pytest.mark.parametrize(
+    ("cutoff", "action"), [("2022-04-15", "Escalate: enroll 3 at 40 mg"), ("2022-07-30", "Await 1 at 40 mg")]
+)
+def test_an_earlier_review_of_the_sample_study(tmp_path, cutoff, action):
+    """On 30 July the last subject's grade 4 neutropenia has lasted 4 days, so it is not yet the second DLT."""
+    only = "--only", "14.3.1.1", "--formats", "xlsx", "--jobs", 1
+    succeed(
+        "run", SPECS / "phase1_escalation.yaml", "--snapshot", "review", "--cutoff", cutoff, "--out", tmp_path, *only
+    )
+    assert Results(tmp_path).line("Next action", output="14.3.1.1") == action
+
+
+def test_planning_at_the_terminal():
+    assert "70.9" in succeed("design", "three_plus_three", "--doses", "10,20,40", "--dlt-rates", "0.2").output

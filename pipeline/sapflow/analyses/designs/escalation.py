@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from sapflow.analyses import cells
 from sapflow.analyses.designs.planning import Plan, design_named, percent, plain_table, words
@@ -39,6 +39,11 @@ class ThreePlusThree(DesignOptions):
     """True DLT rates for which to give the probability of escalation."""
     scenarios: dict[str, Many[Rate]] = {}
     """Each scenario's true DLT rate at every dose, for the probability that a dose becomes the MTD."""
+
+    @field_validator("doses", mode="before")
+    @classmethod
+    def _as_on_the_command_line(cls, doses: object) -> object:
+        return doses.split(",") if isinstance(doses, str) else doses
 
     @model_validator(mode="after")
     def _doses_are_known(self) -> Self:
