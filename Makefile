@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint bench sample-data docs
+.PHONY: setup demo test lint wheel bench sample-data docs
 
 setup: .venv/installed
 
@@ -22,6 +22,13 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# Build the wheel, install it in a clean environment outside the checkout, and run a demo there in the C locale.
+wheel: setup
+	rm -rf dist && $(BIN)/python -m pip wheel --quiet --disable-pip-version-check --no-deps -w dist .
+	work=$$(mktemp -d) && trap 'rm -rf "$$work"' EXIT && $(PYTHON) -m venv "$$work/env" && \
+	"$$work/env/bin/pip" install --quiet --disable-pip-version-check -c constraints.txt dist/*.whl && \
+	cd "$$work" && LC_ALL=C PYTHONUTF8=0 PYTHONCOERCECLOCALE=0 env/bin/sapflow demo --study starter_prostate
 
 bench: setup
 	$(BIN)/python -m compileall -q pipeline

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -17,7 +18,7 @@ SAMPLES = ROOT / "sample_data"
 
 def test_the_sample_data_are_what_the_generator_makes(tmp_path):
     generate.main(tmp_path)
-    for made in tmp_path.glob("*/*"):
+    for made in filter(Path.is_file, tmp_path.rglob("*")):
         kept = SAMPLES / made.relative_to(tmp_path)
         if made.suffix == ".parquet":
             pd.testing.assert_frame_equal(pd.read_parquet(made), pd.read_parquet(kept))

@@ -108,7 +108,7 @@ class _Builder:
             as_numbers = [float(value) for value in arguments if str(value).replace(".", "", 1).isdigit()]
             return {"anyOf": [{"enum": [*arguments, *as_numbers]}, _PLACEHOLDER]}
         if origin in (typing.Union, types.UnionType):
-            return {"anyOf": [self.of(argument) for argument in arguments if argument is not type(None)]}
+            return {"anyOf": [self.of(argument) for argument in arguments]}
         if origin in (list, tuple):
             item = self.of(arguments[0])
             return {"if": {"type": "array"}, "then": {"items": item}, "else": item}
@@ -118,6 +118,8 @@ class _Builder:
             return self.model(annotation)
         if annotation in (bool, int, float):
             return {"anyOf": [{"type": "boolean" if annotation is bool else "number"}, _PLACEHOLDER]}
+        if annotation is type(None):
+            return _NULL
         return {} if annotation is Any else _SCALAR
 
 
