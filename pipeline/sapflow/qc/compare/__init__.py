@@ -1,0 +1,1 @@
+"""Compare datasets, printed tables and whole deliveries with a second programmer's."""
