@@ -246,6 +246,26 @@ estimands:
          intercurrent_events: {No evaluable post-baseline assessment: {where: EVALBFL = 'N'}}}
   ORREVAL: {extends: ORR, label: Objective response in evaluable patients, population: evaluable}
 
+designs:
+  PFS:
+    kind: group_sequential
+    sap: ["10.6", "10.7"]
+    label: Progression-free survival
+    estimand: PFS
+    alpha: 0.05
+    sided: 2
+    snapshots: [interim, final]
+    events: [160, 230]
+    hazard_ratio: 0.65
+    power: 0.9
+    futility: {hazard_ratio: 1}
+    # After the interim analysis, add the `held` line of its findings.csv here, and that of OS below.
+  OS: {kind: group_sequential, sap: "10.6", label: Overall survival, estimand: OS, alpha: 0.05, sided: 2,
+       snapshots: [interim, final], events: [80, 115]}
+  testing: {kind: fixed_sequence, sap: "10.6", label: Testing order, hypotheses: [PFS, OS]}
+  graph: {kind: maurer_bretz, sap: "10.6", label: Alternative to the testing order (not used),
+          weights: {PFS: 0.8, OS: 0.2}, transitions: {PFS: {OS: 1}, OS: {PFS: 1}}}
+
 snapshots:   # 10.6 and 10.7
   interim: {label: Interim Analysis, events: {endpoint: PFS, count: 160, population: itt}}
   final: {label: Final Analysis, events: {endpoint: PFS, count: 230, population: itt}}
@@ -266,7 +286,7 @@ cut:
   admh: MHSTDTC
   adex: ASTDT
   adcm: {date: CMSTDTC, clear: CMENDTC}
-  adae: {date: AESTDTC, clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED}}}
+  adae: {date: AESTDTC, clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED, AETOXGR: {5: 4}}}}
   adlb: ADT
   advs: ADT
   adeg: ADT
@@ -412,6 +432,11 @@ outputs:
      columns: arms_total, title: "$What: Follow-Up and Attrition"}
   - {id: "14.2.1.9.$n", for_each: *times, kind: kaplan_meier_plot, sap: $sap, estimand: $e, reverse: true,
      y_label: Still followed (%), title: "$What: Time to Censoring"}
+  - {id: "14.2.2.1", kind: design_table, sap: ["10.6", "10.7"], designs: [PFS, OS, testing], population: null,
+     title: "Planned Boundaries, Power and Testing Order"}
+  - {id: "14.2.2.2", kind: sequential_decisions, sap: "10.6", design: testing, population: null,
+     title: Boundaries and Decisions at Each Look}
+  - {id: "14.2.2.3", extends: "14.2.2.2", kind: boundary_plot, title: Test Statistics and Boundaries}
   - {id: "14.2.3.0", extends: "14.1.0", sap: "10.3", title: Estimands of the Sensitivity Analyses of PFS,
      differences_from: PFS,
      estimands: [PFSB, PFSLES, PFSUNS, PFSEDC, PFSADJ, PFSALL, PFSCEN, PFSEVT]}
@@ -643,6 +668,12 @@ assumptions:
     It gives no test level for proportional hazards, so restricted means and piecewise ratios are always shown."
   - "10.4: the mixed models have arm, visit, baseline, arm by visit and baseline by visit, an unstructured
     covariance, and Kenward-Roger degrees of freedom."
+  - "10.6: of the two multiplicity strategies, the fixed sequence is used: PFS, then overall survival ('design: graph'
+    in outputs 14.2.2.2 and 14.2.2.3 gives the other). The response rate is outside it, so its p-value is nominal."
+  - "10.6: the protocol leaves the deaths, the futility boundary and the graph's weights to other plans. Survival is
+    taken to be tested at the two PFS looks, with 80 and 115 deaths, and futility to be a hazard ratio of 1 or more."
+  - "10.7: with even accrual over 24 months and a control median of 5.6 months, the 230th event would come before the
+    600th patient. The synthetic patients enter mostly in the second year."
   - "9.1, 9.2: laboratory values are graded by CTCAE 6.0. The treatment-emergent period ends 30 days after the last
     dose, or on the day before subsequent therapy. A partial start is its first possible day, or the day of the
     first dose if it can be. The QTcF categories are those of ICH E14."
