@@ -7,6 +7,12 @@ data: ../sample_data/melanoma_smart   # synthetic
 datasets:
   adsl:
 
+cut:   # for --cutoff
+  adsl:
+    date: RANDDT
+    clear: {RESPDT: [RESPW12, PCHGW12, TRT02P], RAND2DT: TRT02P, DTHDT: [], EOSDT: {EOSSTT: Ongoing}}
+    cap: LSTALVDT
+
 populations:
   itt: {label: All Randomized Subjects, where: RANDDT is not missing}
 

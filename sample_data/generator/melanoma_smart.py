@@ -32,7 +32,7 @@ def _subject(dice: Dice) -> Row:
         "LDH": "Elevated" if high_ldh else "Normal",
         "RANDDT": start,
         "TRT01P": arm,
-        **dict.fromkeys(["RESPW12", "PCHGW12", "RAND2DT", "TRT02P"]),
+        **dict.fromkeys(["RESPDT", "RESPW12", "PCHGW12", "RAND2DT", "TRT02P"]),
     }
     risk = (1.5 if high_ldh else 0.8) * (1 if arm == COMBINATION else 0.6 if positive else 1.5)
     followed = min((_CLOSES - start).days, _days_left(dice, 0.97, 1))
@@ -43,7 +43,7 @@ def _subject(dice: Dice) -> Row:
         change = dice.randint(-100, -30) if responds else dice.randint(-29, 60)
         offered = _SURVIVAL[arm, response]
         then = dice.choice(list(offered))
-        row |= {"RESPW12": response, "PCHGW12": change, "TRT02P": then}
+        row |= {"RESPDT": after(start, assessed), "RESPW12": response, "PCHGW12": change, "TRT02P": then}
         if len(offered) > 1:
             row["RAND2DT"] = after(start, assessed)
         if then == "Discontinue":
@@ -51,7 +51,7 @@ def _subject(dice: Dice) -> Row:
         death = assessed + _days_left(dice, offered[then], risk)
     end = after(start, min(death, followed))
     status = "Died" if death <= followed else "Alive at the end of the study" if end == _CLOSES else "Lost to follow-up"
-    return row | {"DTHDT": end if death <= followed else None, "LSTALVDT": end, "EOSSTT": status}
+    return row | {"DTHDT": end if death <= followed else None, "LSTALVDT": end, "EOSDT": end, "EOSSTT": status}
 
 
 def melanoma_smart(subjects: int = 570) -> Tables:
