@@ -1,6 +1,7 @@
 // A subject's page: the timeline, how each endpoint was derived, and the records.
 
 const RECORD_HEADINGS = ["Date", "Day", "Value", "Status", "Rule", "Source record", "Also"];
+const DAYS_OF_HISTORY = 56;
 
 pages.profile = async () => {
   addEventListener("hashchange", showProfile);
@@ -28,7 +29,8 @@ async function showProfile() {
     timeline(profile),
     derivations.length > 0 && [element("h2", {}, "Derivations"), derivations],
     element("h2", {}, "Records"),
-    Object.entries(profile.records).map(([name, rows]) => records(name, rows, file.columns[name], study.datasets[name])),
+    Object.entries(profile.records).sort(([a], [b]) => (b === "adsl") - (a === "adsl"))
+      .map(([name, rows]) => records(name, rows, file.columns[name], study.datasets[name])),
     file.too_large.map((name) => note(`${name.toUpperCase()} is too large for this site. See adam/${name}.xpt.`))));
   const wanted = derivations.find((node) => node.dataset.endpoint === asked("endpoint"));
   if (wanted) {
@@ -55,10 +57,12 @@ function chart(events, origin) {
   if (!events.length) return "";
   const shape = (name, attributes, ...children) =>
     fill(document.createElementNS("http://www.w3.org/2000/svg", name), attributes, children);
-  const [LEFT, WIDTH, LANE] = [90, 900, 19];
+  const [LEFT, WIDTH, LANE] = [100, 900, 19];
   const days = (date) => Date.parse(date.slice(0, 10)) / 864e5;
-  const [first, last] = [days(events[0][0]), days(events.at(-1)[0])];
-  const x = (date) => LEFT + (WIDTH * (days(date) - first)) / Math.max(last - first, 1);
+  const start = events.find((event) => event[2] === "ADSL" && event[3] === origin)?.[0];
+  const [earliest, last] = [days(events[0][0]), days(events.at(-1)[0])];
+  const first = start ? Math.max(earliest, days(start) - DAYS_OF_HISTORY) : earliest;
+  const x = (date) => LEFT + (days(date) < first ? -14 : (WIDTH * (days(date) - first)) / Math.max(last - first, 1));
   const lanes = [...new Set(events.map((event) => event[2]))].sort((a, b) => (b === "ADSL") - (a === "ADSL") || a.localeCompare(b, "en"));
   const bottom = LANE * (lanes.length + 0.5);
 
@@ -76,7 +80,6 @@ function chart(events, origin) {
     });
     return [shape("line", { x1: LEFT, x2: LEFT + WIDTH, y1: y, y2: y, stroke: "#e3e3e3" }), shape("text", { x: 0, y: y + 4 }, lane), marks];
   });
-  const start = events.find((event) => event[2] === "ADSL" && event[3] === origin)?.[0];
   const axis = [0, 0.25, 0.5, 0.75, 1].map((share) => {
     const date = new Date(Math.round(first + share * (last - first)) * 864e5).toISOString().slice(0, 10);
     return [shape("line", { x1: x(date), x2: x(date), y1: bottom, y2: bottom + 5, stroke: "#555" }),
@@ -85,7 +88,11 @@ function chart(events, origin) {
   return [
     shape("svg", { viewBox: `0 0 ${LEFT + WIDTH + 130} ${bottom + 24}`, role: "img", "aria-label": "Timeline" },
       start && shape("line", { x1: x(start), x2: x(start), y1: 4, y2: bottom, stroke: "#888", "stroke-dasharray": "4 3" }), drawn, axis),
-    note(`${start ? `The dashed line is day 1, ${origin}. ` : ""}A hollow mark does not count. Point at a mark for its details.`),
+    note([
+      start && `The dashed line is day 1, ${origin}. `,
+      earliest < first && "Earlier history stands left of the axis. ",
+      "A hollow mark does not count. Point at a mark for its details.",
+    ]),
   ];
 }
 

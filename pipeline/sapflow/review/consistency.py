@@ -60,9 +60,9 @@ class _Audit:
 
     def population(self, display: Display, labelled: dict[str, tuple[str, Subjects]]) -> None:
         """Outputs that print the same population's label are about the same subjects."""
-        if not display.population or any(extent.filter for extent in display.extents):
+        if not (display.population and display.extents):
             return
-        own = display.extents[0].subjects
+        own = np.logical_or.reduce([extent.subjects for extent in display.extents])
         first, theirs = labelled.setdefault(display.population, (display.id, own))
         self.compared[ONE_N] += first != display.id
         if not np.array_equal(own, theirs):

@@ -59,15 +59,13 @@ def _cells(sections: list[Json], row: str | None, column: str | None) -> list[tu
     if not found:
         problem = "it has no cells to explain; a listing shows its records' own values. Leave out --row and --column."
         raise InputError(Finding("call", problem, "--output"))
-    for wanted, axis, flag in ((column, "columns", "--column"), (row or "N", "rows", "--row")):
-        if wanted is not None:
-            paths = [_path(part[axis][cell[axis == "columns"]]) for part, cell in found]
-            if axis == "rows":
-                paths = [path or "N" for path in paths]
-            if axis == "rows" and row is None and "N" not in paths:
-                raise InputError(Finding("call", "this column has no N, so --row must say which number", "--column"))
-            chosen = _one_of(wanted, paths, flag)
-            found = [one for one, path in zip(found, paths, strict=True) if path == chosen]
+    if column is not None:
+        chosen = _one_of(column, [_path(part["columns"][cell[1]]) for part, cell in found], "--column")
+        found = [(part, cell) for part, cell in found if _path(part["columns"][cell[1]]) == chosen]
+    chosen = "" if row is None else _one_of(row, [_path(part["rows"][cell[0]]) for part, cell in found], "--row")
+    found = [(part, cell) for part, cell in found if _path(part["rows"][cell[0]]) == chosen]
+    if not found:
+        raise InputError(Finding("call", "this column has no N, so --row must say which number", "--column"))
     titles = list(dict.fromkeys(part["title"] for part, _ in found))
     if len(titles) > 1:
         raise _choices("several sections have this number. Name one", titles, "--section")
@@ -77,11 +75,13 @@ def _cells(sections: list[Json], row: str | None, column: str | None) -> list[tu
 def _one_of(wanted: str, paths: Sequence[str], flag: str) -> str:
     """The path itself, or else the one that ends so, or else the one that holds each of its parts in order."""
     known, text = list(dict.fromkeys(paths)), wanted.strip().lower()
+    parts = text.split(" > ")
     tests: list[Callable[[str], bool]] = [
         lambda path: path == wanted,
         lambda path: path.lower() == text,
         lambda path: path.lower().endswith(f" > {text}"),
-        lambda path: _in_order(text.split(" > "), path.lower()),
+        lambda path: _in_order(parts, path.lower()) and path.lower().endswith(f" > {parts[-1]}"),
+        lambda path: _in_order(parts, path.lower()),
     ]
     found = next((found for test in tests if (found := list(filter(test, known)))), [])
     outermost = [path for path in found if not any(path.startswith(f"{other} > ") for other in found)]
