@@ -259,6 +259,8 @@ class Display:
     sections: list[Section]
     footnotes: list[str]
     source: str
+    subjects: Subjects | None = field(default=None, kw_only=True)
+    """The population."""
     extents: list[Extent] = field(default_factory=list, kw_only=True)
     """One for each section."""
     checked: dict[str, int] = field(default_factory=dict, kw_only=True)

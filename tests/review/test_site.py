@@ -89,7 +89,7 @@ def test_every_cell_opens_its_own_number(page, run):
         cells = page.evaluate(
             """[...document.querySelectorAll("td.traced")].map((cell) => {
                 cell.click();
-                return [cell.parentNode.cells[0].textContent, cell.textContent, document.querySelector("aside h2").textContent];
+                return [cell.parentNode.cells[0], cell, document.querySelector("aside h2")].map((n) => n.textContent);
             })"""
         )
         assert len(cells) == page.locator("[data-row] td").count() > 0

@@ -38,7 +38,9 @@ def analyse(study: Study, options: OutputOptions) -> tuple[Display, list[Fit]]:
     if options.sap:
         source += f"; SAP {', '.join(options.sap)}"
     footnotes = [*dict.fromkeys(scope.notes), *options.footnotes]
-    return Display(str(options.id), options.title, label, sections, footnotes, source, extents=extents), scope.curves
+    return Display(
+        str(options.id), options.title, label, sections, footnotes, source, subjects=members, extents=extents
+    ), scope.curves
 
 
 def not_triggered(study: Study, options: OutputOptions) -> str:

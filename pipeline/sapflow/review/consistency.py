@@ -60,9 +60,8 @@ class _Audit:
 
     def population(self, display: Display, labelled: dict[str, tuple[str, Subjects]]) -> None:
         """Outputs that print the same population's label are about the same subjects."""
-        if not (display.population and display.extents):
+        if not display.population or (own := display.subjects) is None:
             return
-        own = np.logical_or.reduce([extent.subjects for extent in display.extents])
         first, theirs = labelled.setdefault(display.population, (display.id, own))
         self.compared[ONE_N] += first != display.id
         if not np.array_equal(own, theirs):

@@ -71,7 +71,7 @@ class Profiles:
         for dataset in dict.fromkeys(rule["dataset"] for rule in endpoints.values()):
             for record in records(dataset):
                 for name in self._endpoints_of[dataset, record["PARAMCD"]]:
-                    if not endpoints[name]["category"] or record["PARCAT2"] == name:
+                    if all(record.get(key, "") in values for key, values in endpoints[name]["categories"].items()):
                         of_endpoint[name].append(record)
         populations = [name for name, members in self._populations.items() if position in members]
         subject = _Subject(self.rules, position, next(iter(records(SUBJECTS)), {}), populations, of_endpoint)

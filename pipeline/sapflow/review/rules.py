@@ -8,6 +8,8 @@ from pydantic import BaseModel
 from sapflow.analyses.groups import all_of
 from sapflow.datasets.table import Dataset, number_text
 from sapflow.derive.adam import Endpoint
+from sapflow.derive.estimands import EstimandVariable
+from sapflow.derive.progression_free import ProgressionFreeSurvival
 from sapflow.derive.study import Study, entry
 from sapflow.review.set_aside import set_aside, weighed_input
 from sapflow.review.store import SUBJECTS_PER_FILE, Json, pack
@@ -15,7 +17,8 @@ from sapflow.spec.models import SUBJECTS, EndpointOptions, Entry
 from sapflow.spec.where import Expression
 
 _NOT_A_RULE = ("kind", "label", "sap", "adam")
-_NOT_AN_ENDPOINT = ("dataset", "population", "description", "estimand")
+_NOT_AN_ENDPOINT = ("dataset", "population", "description", "estimand", "strategy")
+_OF_ESTIMAND = ("endpoint", "events", "responses")
 
 
 def rules_of(study: Study, adam: Mapping[str, Dataset]) -> Json:
@@ -48,7 +51,13 @@ def population_filter(study: Study, name: str) -> str:
 
 def _endpoint(study: Study, name: str, options: EndpointOptions, adam: Mapping[str, Dataset]) -> Json:
     endpoint, records = study.endpoint(name, Endpoint), study.endpoint_records(name)
-    columns, settings = records.data.columns, list(_settings(options))
+    columns, settings, weighing = records.data.columns, list(_settings(options)), options
+    if isinstance(options, EstimandVariable):
+        estimand = entry(study.spec.estimands, options.estimand, "estimand")[1]
+        settings += [pair for pair in _settings(estimand) if pair[0].startswith(_OF_ESTIMAND)]
+        plain = entry(study.spec.endpoints, estimand.endpoint or "", "endpoint")[1]
+        if isinstance(plain, ProgressionFreeSurvival):  # which the estimand derives anew
+            settings, weighing = [*settings, *_settings(plain)], plain
     known = {other.upper() for other in study.spec.endpoints if study.has("endpoint", other)} - {name.upper()}
     named = [
         value.upper()
@@ -63,14 +72,14 @@ def _endpoint(study: Study, name: str, options: EndpointOptions, adam: Mapping[s
         "sap": options.sap,
         "dataset": options.adam or endpoint.adam,
         "codes": sorted(set(columns["PARAMCD"].values)),
-        "category": "PARCAT2" in columns and set(columns["PARCAT2"].values) == {name.upper()},
+        "categories": {n: sorted(set(columns[n].texts())) if n in columns else [""] for n in ("PARCAT1", "PARCAT2")},
         "variables": list(columns),
         "population": (options.population or "").upper(),
         "settings": _as_text(settings),
         "inputs": [other for other in dict.fromkeys(named) if other in known],
-        "weighs": weighed_input(study, name, options),
+        "weighs": weighed_input(study, name, weighing),
         "subject_variables": [variable for variable in dict.fromkeys(used) if variable in of_subjects],
-        "set_aside": set_aside(study, name, options),
+        "set_aside": set_aside(study, name, weighing),
         "summary": (inspect.getdoc(type(options)) or "").partition("\n\n")[0].replace("\n", " "),
     }
 

@@ -29,7 +29,7 @@ def trace(study: Study, display: Display, identifiers: frozenset[str]) -> Json:
         "name": display.number,
         "title": display.title,
         "filters": _filters(study, options, display.population),
-        "endpoint": str(getattr(options, "endpoint", None) or "").upper(),
+        "endpoint": str(getattr(options, "estimand", None) or getattr(options, "endpoint", None) or "").upper(),
         "sections": sections,
         "sets": sets.packed if sets.wanted else None,
     }
