@@ -96,6 +96,24 @@ def test_what_each_assessment_is_to_an_endpoint(run, subject, endpoint, expected
     assert [line.split(" | ")[-2] for line in lines[1:]] == expected
 
 
+def test_an_estimand_shows_its_strategies_and_what_they_set_aside(tmp_path):
+    spec = """
+    populations: {all: {}}
+    columns: {arm: ARM}
+    endpoints: {OVR: {kind: tumor_assessments}, PD: {kind: progression_free_survival, assessments: OVR}}
+    estimands:
+      PFS: {population: all, columns: arm, control: B, endpoint: PD, summary: hazard_ratio,
+            intercurrent_events: {Surgery: {date: SURGDT, strategy: hypothetical}}}
+    """
+    adsl = f"USUBJID,ARM,TRTSDT,DTHDT,SURGDT\n1,A,{day(1)},,{day(50)}\n2,B,{day(1)},,"
+    path = write_study(tmp_path, spec, adsl=adsl, adrs=f"USUBJID,ADT,AVALC\n1,{day(43)},SD\n1,{day(85)},PD")
+    succeed("derive", path, "--out", tmp_path / "run")
+    lines = explained(tmp_path / "run", "--subject", "1", "--endpoint", "PFS")
+    counted = [line.split(" | ")[-2] for line in after(lines, "Records of OVR, as they count for PFS", 3)[1:]]
+    assert counted == ["decides", "After the censoring date: Surgery"]
+    assert "intercurrent_events > Surgery > strategy | hypothetical" in lines
+
+
 def test_windows_and_a_last_day_set_records_aside_after_derive_alone(tmp_path):
     spec = """
     endpoints:

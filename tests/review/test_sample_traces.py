@@ -15,6 +15,8 @@ from sapflow.run.prepare import prepare
 from sapflow.run.progress import Log
 
 SAMPLES = [path for path in sorted(SPECS.glob("*.yaml")) if "\ndata: " in path.read_text(encoding="utf-8")]
+NOT_OF_SUBJECTS = {"stage", "needed", "futile_at_most", "efficacious_at_least", "strata", "fewest_events"}
+"""A design's own figures, and those that describe strata."""
 
 
 def faults(stored):
@@ -30,10 +32,10 @@ def faults(stored):
     for section in stored["sections"]:
         for row, _, text, statistics, values, basis in section.get("cells", []):
             place = f"{stored['name']}, {section['rows'][row]['keys']}, {text}"
-            if basis is None:
-                yield f"{place}: no subjects"
-                continue
             shown = dict(zip(section["statistics"][statistics]["names"], values, strict=True))
+            if basis is None:
+                yield from [f"{place}: no subjects"] * (not shown.keys() <= NOT_OF_SUBJECTS)
+                continue
             numerator, denominator = sizes(*basis)
             expected = {"N": len(sets[basis[0]]), "n": numerator, "at_risk": numerator, "denominator": denominator}
             expected["percent"] = 100 * numerator / denominator if denominator else None

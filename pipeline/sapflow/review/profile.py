@@ -93,7 +93,7 @@ class Profiles:
 class _Subject:
     """A line of the timeline is date, day, source, what, value and note.
 
-    A line of a derivation is date, day, value, status, reason and source record.
+    A line of a derivation is date, the endpoint's own day, value, status, reason and source record.
     """
 
     rules: Json
@@ -164,7 +164,7 @@ class _Subject:
         source = f"{record['SRCDOM']}.{get('SRCVAR', '')}" if get("SRCDOM") else ""
         source += f" #{record['SRCSEQ']}" if source and get("SRCSEQ") else ""
         more = ", ".join(f"{variable} {record[variable]}" for variable in further if get(variable))
-        return [when, get("ADY") or self.day(when), value, status, reason, source, more]
+        return [when, get("ADY") or _day(when, get("STARTDT", "")), value, status, reason, source, more]
 
     def derivation(self, name: str) -> Json:
         rule, lines = self.rules["endpoints"][name], self.lines[name]

@@ -18,7 +18,6 @@ from sapflow.spec.where import Expression
 
 _NOT_A_RULE = ("kind", "label", "sap", "adam")
 _NOT_AN_ENDPOINT = ("dataset", "population", "description", "estimand", "strategy")
-_OF_ESTIMAND = ("endpoint", "events", "responses")
 
 
 def rules_of(study: Study, adam: Mapping[str, Dataset]) -> Json:
@@ -54,7 +53,8 @@ def _endpoint(study: Study, name: str, options: EndpointOptions, adam: Mapping[s
     columns, settings, weighing = records.data.columns, list(_settings(options)), options
     if isinstance(options, EstimandVariable):
         estimand = entry(study.spec.estimands, options.estimand, "estimand")[1]
-        settings += [pair for pair in _settings(estimand) if pair[0].startswith(_OF_ESTIMAND)]
+        deciding = ("endpoint", "intercurrent_events", *["responses"] * (not estimand.is_time_to_event))
+        settings += [pair for pair in _settings(estimand) if pair[0].startswith(deciding)]
         plain = entry(study.spec.endpoints, estimand.endpoint or "", "endpoint")[1]
         if isinstance(plain, ProgressionFreeSurvival):  # which the estimand derives anew
             settings, weighing = [*settings, *_settings(plain)], plain

@@ -64,7 +64,10 @@ def _derivation(name: str, rule: Json, found: Json, in_full: bool) -> Iterator[s
         )
     for other, lines in found.get("inputs", {}).items():
         if lines and (in_full or (other == rule["weighs"] and any(line[3] == NOT_COUNTED for line in lines))):
-            yield from [f"  Records of {other}, as they count for {name}:", *columns(lines, _RECORDS, indent=4)]
+            heading = (
+                f"Records of {other}, as they count for {name}" if other == rule["weighs"] else f"Built on {other}"
+            )
+            yield from [f"  {heading}:", *columns(lines, _RECORDS, indent=4)]
     if in_full:
         yield f"  Rule: {rule['kind']}" + (f", SAP {', '.join(rule['sap'])}" if rule["sap"] else "")
         yield from columns(rule["settings"], indent=4)
