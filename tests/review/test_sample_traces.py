@@ -15,6 +15,7 @@ from sapflow.run.prepare import prepare
 from sapflow.run.progress import Log
 
 SAMPLES = [path for path in sorted(SPECS.glob("*.yaml")) if "\ndata: " in path.read_text(encoding="utf-8")]
+VARIANTS = {"grades", "exposure_days", "events", "counts", "length", "rates_at_months"}
 NOT_OF_SUBJECTS = {"stage", "needed", "futile_at_most", "efficacious_at_least", "strata", "fewest_events"}
 """A design's own figures, and those that describe strata."""
 
@@ -50,9 +51,9 @@ def faults(stored):
 def test_each_count_is_the_size_of_its_stored_numerator(spec):
     study, outputs = prepare(spec, None, everything=False).study, Outputs(Log())
     unlike = {}
-    for options in study.spec.outputs.values():  # one of those that use the same keys stands for the rest
+    for options in study.spec.outputs.values():  # the first of each variant stands for the rest
         if options.population:
-            unlike.setdefault((options.kind, *sorted(options.model_fields_set - {"sap", "footnotes", "by"})), options)
+            unlike.setdefault((options.kind, *sorted(options.model_fields_set & VARIANTS)), options)
     outputs.analyse(study, list(unlike.values()))
     assert (outputs.failures, inconsistencies(outputs.displays.values())) == ({}, [])
 

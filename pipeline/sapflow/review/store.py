@@ -19,6 +19,7 @@ FORMAT_VERSION = 1
 STUDY = "review/study.js"
 SUBJECTS_PER_FILE = 100
 _OPEN, _CLOSE = b"sapflow.receive(", b");\n"
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
 
 Json = dict[str, Any]
 Packed = str | list[int]
@@ -34,8 +35,7 @@ def profile_file(subject: int) -> str:
 
 def encode(content: Json) -> bytes:
     """In ASCII, so that no browser can misread it."""
-    text = json.dumps({"format_version": FORMAT_VERSION} | content, separators=(",", ":"), allow_nan=False)
-    return _OPEN + text.encode() + _CLOSE
+    return _OPEN + _ENCODER.encode({"format_version": FORMAT_VERSION} | content).encode() + _CLOSE
 
 
 def read(path: Path) -> Json:

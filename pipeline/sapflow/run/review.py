@@ -47,8 +47,9 @@ def write_site(folder: RunFolder, prepared: Prepared, displays: list[Display], r
         compared[name] += count
     checks = [Check(text, compared[name], sum(f.check == name for f in findings)) for name, text in CHECKS.items()]
     made_from = folder.provenance.made_from
+    of_datasets = [made_from([]), made_from(shown)]  # a partial run's are derived for its outputs
     digests = {f"tlf/{output}.rtf": [made_from([output])] for output in shown}
-    digests |= {f"adam/{name}.xpt": [made_from([]), made_from(shown)] for name in prepared.adam}
+    digests |= {f"adam/{name}.xpt": of_datasets for name in prepared.adam}
     site = Site(displays, findings, checks, {*folder.staged, "results/ard.csv", "findings.csv"}, digests, subjects)
     write_index(folder.new_file("index.html", shown), report, site)
 
