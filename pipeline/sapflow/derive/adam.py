@@ -23,6 +23,7 @@ DATASET_LABELS = {
     "adtr": "Tumor Results Analysis Dataset",
     "adpp": "PK Parameters Analysis Dataset",
     "addlt": "Dose-Limiting Toxicity Analysis Dataset",
+    "adada": "Anti-Drug Antibody Analysis Dataset",
     "adexsum": "Exposure Summary Analysis Dataset",
 }
 

@@ -89,6 +89,8 @@ def _fill(panel: list[_Column], stub: int, characters: int) -> list[int]:
 
 
 def _header(stub: str, panel: list[_Column], widths: list[int]) -> list[GridRow]:
+    if len({len(column.heading.labels) for column in panel}) > 1:
+        raise LayoutError("the table's columns have headings of different depths")
     rows = []
     for level in range(len(panel[0].heading.labels) - 1):
         boxes = [Box((), widths[0])]
