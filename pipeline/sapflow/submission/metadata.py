@@ -99,7 +99,7 @@ def _keys(dataset: Dataset) -> list[str]:
 def _trace_variables(study: Study, described: Described, source: str) -> None:
     made_by: dict[str, str] = {}
     for name, options in study.spec.variables[source].items():
-        if options is not None:
+        if options is not None and study.has("variable", source, name):
             made_by |= dict.fromkeys([name, *options.companions(name)], name)
             described.methods[name] = method_text(study.kinds.variables[options.kind], options)
     options_of_source = entry(study.spec.datasets, source, "dataset")[1]
@@ -113,7 +113,9 @@ def _trace_endpoints(study: Study, described: Described, dataset: Dataset) -> No
     conventions = f"Conventions: {'; '.join(settings(study.spec.conventions))}"
     texts: dict[str, list[str]] = {}
     for name, options in study.spec.endpoints.items():
-        if options is not None and (options.adam or study.endpoint(name, Endpoint).adam) == described.name.lower():
+        if options is None or not study.has("endpoint", name):  # one that needs what blinding hides
+            continue
+        if (options.adam or study.endpoint(name, Endpoint).adam) == described.name.lower():
             columns = study.endpoint_records(name).data.columns
             own = dict(zip(columns["PARAMCD"].values, columns["PARAM"].values, strict=True))
             described.parameters |= own
