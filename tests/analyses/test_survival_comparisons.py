@@ -68,6 +68,12 @@ def test_an_arm_without_events_gives_ne_a_footnote_and_a_finding(tmp_path):
     assert sentence in (tmp_path / "run" / "tlf" / "T.rtf").read_text()
 
 
+def test_many_subgroups_without_a_ratio_still_fit_a_page(tmp_path):
+    results = run(tmp_path, BY_HAND * 5, "{id: T, kind: hazard_ratio_plot, subgroups: USUBJID}")
+    assert results.value("T", "All subjects", "A vs B", "estimate") == pytest.approx((3 + math.sqrt(33)) / 2)
+    assert [check for check, _ in findings(tmp_path)] == ["not_estimable"] * 30
+
+
 def test_a_period_without_an_estimate_leaves_the_others(tmp_path):
     results = run(tmp_path, BY_HAND, "{id: T, kind: piecewise_table, cuts: 6}")
     assert results.line("Up to 6 days", "Events") == "2 | 1"

@@ -1,5 +1,7 @@
 """The forest plot of an estimand's hazard ratio in subgroups."""
 
+from dataclasses import replace
+
 from pydantic import Field
 
 from sapflow.analyses import cells
@@ -31,7 +33,8 @@ def hazard_ratio_plot(scope: Scope, options: HazardRatioPlot) -> list[Section]:
     whole = comparison_of(scope, options.estimand)
     arms = [whole.only_experimental, whole.arms.control]
     (everyone, _), *subgroups = subgroups_of(scope, options.subgroups)
-    parts = [whole.within(members, label, options.stratified) for label, members in subgroups]
+    aside = replace(whole, scope=replace(scope, notes=[]))  # a footnote for each subgroup could fill the page
+    parts = [aside.within(members, label, options.stratified) for label, members in subgroups]
     rows = [_row(everyone, whole, options), *(_row(p.label, p, options) for p in parts if p.analysed.any())]
 
     design = "has the same strata" if options.stratified else "is unstratified"
@@ -39,6 +42,8 @@ def hazard_ratio_plot(scope: Scope, options: HazardRatioPlot) -> list[Section]:
     scope.notes.append(
         f"A ratio below 1 is a lower hazard with {arms[0].label}. Limits are not adjusted for multiplicity."
     )
+    if any(row.cells[-1].text.startswith("NE") for row in rows[1:]):
+        scope.notes.append("A subgroup has no ratio unless each arm has an event while the other is at risk.")
     if options.more_than:
         scope.notes.append(f"Ratios are shown only for subgroups of more than {options.more_than} subjects.")
     values = [value for row in rows for value in row.interval if value == value]

@@ -31,7 +31,8 @@ def _fit(
         time, comparison.event[own], arm.members[own], basis, comparison.strata[own], comparison.ties
     )
     if fit.problem:
-        scope.not_estimable(f"{what} ({comparison.arms.versus(arm)})", fit.problem)
+        why = "too few events occur while both arms are at risk" if fit.problem == cox.NO_CONTRAST else fit.problem
+        scope.not_estimable(f"{what} ({comparison.arms.versus(arm)})", why)
     return fit.term(len(fit.coefficients) - 1, scope.conventions.confidence)
 
 
