@@ -2,6 +2,7 @@
 
 import json
 import random
+from collections import Counter
 from datetime import date, datetime, timedelta
 
 import numpy as np
@@ -144,7 +145,10 @@ def test_each_transport_file_equals_its_dataset_json_twins(shared, name, suffix)
         ("AVALC", "1.10", "1.1", "format"),
         ("ADT", "2020-01-02", "02JAN2020", None),
         ("ADT", "2020-01-02", "21916", None),
-        ("ADT", "2020-01-02", "43832", "value"),
+        ("ADT", "2020-01-02", "43832", None),
+        ("ADT", "2020-01-02", "18263", "value"),
+        ("X", "1234.5", '"1,234.5"', None),
+        ("X", "1234", '"1,234"', "value"),
         ("ADT", "2020-01-02", "2020-01", "value"),
         ("ADT", "2020-01-02", "2020-01-02T10", "value"),
         ("ADT", "2020-01-02T10:00", "2020-01-02T11:00", "value"),
@@ -157,6 +161,26 @@ def test_each_transport_file_equals_its_dataset_json_twins(shared, name, suffix)
 def test_types_that_a_text_file_leaves_open(tmp_path, name, base, other, expected):
     item = texts(tmp_path, f"USUBJID,{name}/A,{base}", f"USUBJID,{name}/A,{other}")
     assert classes(item) == ([expected] if expected else [])
+
+
+def test_random_datasets_are_equal_exactly_when_they_hold_the_same_rows(tmp_path):
+    pool = {
+        "USUBJID": ["01", "02", "1"],
+        "PARAMCD": ["NA", "OS", ""],
+        "AVAL": [0.0, 1.5, 1e-9, None],
+        "ADT": [date(2020, 1, 2), date(1959, 5, 6), None],
+        "T": ["", "a", "A", "1"],
+    }
+    dice = random.Random(3)
+    for _ in range(60):
+        base = [tuple(map(dice.choice, pool.values())) for _ in range(dice.randint(1, 6))]
+        other = [list(row) for row in dice.sample(base, len(base))]
+        position = dice.randrange(len(pool))
+        other[0][position] = dice.choice(list(pool.values())[position])
+        pd.DataFrame(base, columns=list(pool)).to_parquet(tmp_path / "a.parquet")
+        pd.DataFrame(other, columns=list(pool)).to_csv(tmp_path / "b.csv", index=False)
+        found = set(classes(compared(tmp_path / "a.parquet", tmp_path / "b.csv"))) - {"duplicate"}
+        assert bool(found) == (Counter(base) != Counter(map(tuple, other))), (base, other)
 
 
 def test_special_missing_values_and_r_s_missing_text(tmp_path):

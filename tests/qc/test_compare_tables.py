@@ -90,6 +90,18 @@ def test_no_change_of_a_digit_or_letter_goes_unnoticed():
         assert differences(base, other), other[place - 20 : place + 20]
 
 
+def test_titles_and_footnotes_in_rows_of_two_parts():
+    def framed(number, day, study="Study 1"):
+        def row(left, right):
+            return rf"\trowd\cellx1500\cellx3000 {left}\cell {right}\cell\row".encode()
+
+        top, foot = row(study, "Final") + row("Sponsor", f"Page {number} of 2"), row("ae.sas", f"{day}MAR2024 10:00")
+        return document().replace(b"ansi ", b"ansi " + top)[:-1] + foot + b"}"
+
+    assert differences(framed(1, 10), framed(2, 11)) == []
+    assert differences(framed(1, 10), framed(1, 10, "Study 2")) == [("title", "", "")]
+
+
 def test_a_tolerance_applies_to_the_numbers_in_a_cell():
     other = document(changed(1, "  Angina|1 (6.2)|<0"))
     assert differences(document(), other, tolerance=0.1) == [("value", "Cardiac > Angina", "Placebo")]
@@ -133,6 +145,7 @@ def test_classes_of_cells(base, other, expected):
         ("t_ae.sas (01MAR24:10:11:12)", "t_ae.sas ( )"),
         ("Data cut-off:  2024-03-01 23:59", None),
         ("One subject died on 2024-03-01 10:00", None),
+        ("Date: 2024-03-01", None),
         ("See page 3 of the protocol", None),
     ],
 )
@@ -149,6 +162,7 @@ def test_characters():
 def test_deep_nesting_and_damage_are_refused(tmp_path):
     for raw, cause in (
         (b"{\\rtf1" + b"{" * 5_000_000, f"more than {MOST_NESTING} deep"),
+        (b"{\\rtf1" + b"x\\cell " * 2000 + b"\\row}", "more than 1,000 cells"),
         (document()[:-40], "cut short"),
         (document().replace(b"Rash", b"Rash}"), "RTF"),
         (b"PK\3\4", "not an RTF file"),

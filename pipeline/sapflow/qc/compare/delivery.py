@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -61,7 +62,7 @@ def compare(base: Path, other: Path, rules: Rules, accepted: Accepted, own_files
         raise _refusal(
             "this is a folder, but the other side is a file. Give two of a kind.", max(base, other, key=Path.is_dir)
         )
-    report = Report(str(base), str(other), rules, [])
+    report = Report(str(base), str(other), rules, [], ["BASE and OTHER are one and the same."] * base.samefile(other))
     if base.is_dir():
         skipped = {path.resolve() for path in own_files}
         pairs = _pairs(_delivery(base, other, skipped, report.notes), _delivery(other, base, skipped, report.notes))
@@ -99,7 +100,8 @@ def _compare(base: Entry, other: Entry, rules: Rules, known: set[str]) -> Compar
         comparison = compare_tables(ours, theirs, rules)
         comparison.notes += our_notes + their_notes
         return comparison
-    sides = [read_side(entry.path, entry.member, rules.encoding) for entry in (base, other)]
+    with ThreadPoolExecutor(2) as pool:  # unpacking Parquet leaves the interpreter free
+        sides = list(pool.map(lambda entry: read_side(entry.path, entry.member, rules.encoding), (base, other)))
     known.update(*(side.dataset.columns for side in sides))
     return compare_datasets(sides[0], sides[1], rules)
 

@@ -110,9 +110,24 @@ def _pages(blocks: Sequence[Block]) -> Iterator[Page]:
             margins[block.place] = [*(margins[block.place] if block.place in renewed else []), block]
             renewed.add(block.place)
         elif body or renewed:
-            for part in _tables([b for b in body if any(cell.text.strip() for cell in b.cells)]):
+            for part in _tables(_unframed([b for b in body if any(cell.text.strip() for cell in b.cells)])):
                 yield _page(part, margins["header"], margins["footer"])
             body, renewed = [], set()
+
+
+def _unframed(body: list[Block]) -> list[Block]:
+    """A title or footnote may be a row of a left, a middle and a right part. Make each such row one cell."""
+    width = max((len(block.cells) for block in body), default=0)
+    marked = next((i for i, block in enumerate(body) if block.heading), 0)
+    for positions in (range(len(body)), reversed(range(len(body)))):
+        for i in positions:
+            block = body[i]
+            if len(block.cells) > 1:
+                above_header = i < marked and not _has_results(block)
+                if len(block.cells) > 3 or not (above_header or (len(block.cells) < width and _is_banner(block))):
+                    break
+                body[i] = block._replace(cells=(Cell("\t".join(cell.text for cell in block.cells), 0),))
+    return body
 
 
 def _tables(body: list[Block]) -> Iterator[list[Block]]:
@@ -134,8 +149,6 @@ def _tables(body: list[Block]) -> Iterator[list[Block]]:
 
 def _page(body: list[Block], top: list[Block], foot: list[Block]) -> Page:
     wide = [i for i, block in enumerate(body) if len(block.cells) > 1]
-    if len(wide) > 1 and len(body[wide[0]].cells) < len(body[wide[-1]].cells) and _is_banner(body[wide[0]]):
-        del wide[0]
     start, end = (wide[0], wide[-1] + 1) if wide else (len(body), len(body))
     rows = body[start:end]
     filled = [block for block in top if any(cell.text.strip() for cell in block.cells)]
@@ -287,8 +300,8 @@ class _Joiner:
             if not cells and _CONTINUED.search(" ".join(_texts(block)).strip()):
                 continue
             if rows and results and not cells and all(cell.merged_up for cell in results.values()):
-                rows.pop()  # PROC TABULATE merges the results of a row with the heading above its label
-                cells = self.cells_above
+                # PROC TABULATE merges the results of a row with the heading above its label.
+                cells, rows[-1].cells = rows[-1].cells, {}
             rows.append(self._row(labels, cells, columns))
         return rows
 

@@ -10,6 +10,8 @@ from sapflow.datasets.source import Unreadable
 
 MOST_NESTING = 200
 """Groups within groups. Word's files reach about 15."""
+MOST_CELLS = 1000
+"""In a row. Word allows 63."""
 Place = Literal["body", "header", "footer"]
 
 _HEX = re.compile(r"\\'(..)")
@@ -281,6 +283,8 @@ class _Reader:
 
     def _row(self) -> None:
         flow = self.flow
+        if len(flow.cells) > MOST_CELLS:
+            raise Unreadable(f"a table row has more than {MOST_CELLS:,} cells, which no page can show")
         cells: list[Cell] = []
         for i, (text, indent) in enumerate(flow.cells):
             right, merge = flow.edges[i] if i < len(flow.edges) else (cells[-1].right + 1 if cells else 1, "")

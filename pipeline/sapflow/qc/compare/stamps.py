@@ -7,18 +7,20 @@ _DAY = (
     r"|(?:[a-z]{3,6}day, )?[a-z]{3,9} \d\d?, \d{4})"
 )
 _CLOCK = r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?(?: (?:UTC|GMT))?"
-_DATE = re.compile(rf"(?i)\b(?:{_CLOCK},? {{1,3}}{_DAY}(?: +\d{{1,5}}$)?|{_DAY}(?:(?:[T:, ]{{1,3}}| at ){_CLOCK})?)\b")
+_DATE = re.compile(
+    rf"(?i)(?<!\d)(?:{_CLOCK},? {{1,3}}{_DAY}(?: +\d{{1,5}}$)?|{_DAY}(?:(?:[T:, ]{{1,3}}| at ){_CLOCK})?)\b"
+)
 _PAGE = re.compile(
-    r"(?i)^sapflow \d.*|\bpage {0,5}(?:\d+|[x\0])? {0,5}(?:of|/)(?: {0,5}(?:\d+\b|y\b|\0)| *$)"
+    r"(?i)^sapflow \d.*|page {0,5}(?:\d+|[x\0])? {0,5}(?:of|/)(?: {0,5}(?:\d+\b|y\b|\0)| *$)"
     r"|(?:^|  )page {0,5}\d*$|(?:page )?\0"
 )
 """The reader gives a field that Word fills in as the character 0."""
 _OF_THE_RUN = re.compile(
     r"(?i)(\b(run|generated|created|printed|produced|executed)( date)?(/time)?( on| at| by \w+ on)?:?"
-    r"|(^|  |[;,.] )date(/time)?:|\.(sas|r|py|rtf)\b[^a-z]*)[ (]*$"
+    r"|\.(sas|r|py|rtf)\b[^a-z]*)[ (]*$"
 )
 _OF_THE_DATA = re.compile(r"(?i)(cut|extract|snapshot|lock|as of|transfer|data(base|set)? )[^.;\d]{0,25}$")
-_APART = re.compile(r"(^|  )$")
+_APART = re.compile(r"(?i)(^|  |(^|  |[;,.] )date(/time)?: ?)$")
 _LOOK_BACK = 60
 
 

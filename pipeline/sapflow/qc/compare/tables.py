@@ -163,9 +163,15 @@ def _row_differences(
             if i not in paired:
                 content = " | ".join(text for _, text in sorted(row.cells.items())) or "present"
                 yield Difference("row", names[side][i], "", *((ABSENT, content) if side else (content, ABSENT)))
+    before = None
     for i, j in pairs:
-        labels = rows[0][i].label, rows[1][j].label
-        if labels[0] != labels[1] and " > ".join(rows[0][i].path) != " > ".join(rows[1][j].path):
+        ours, theirs = rows[0][i], rows[1][j]
+        labels = ours.label, theirs.label
+        parts = [(a, b) for a, b in zip_longest(*(label.split(" > ") for label in labels)) if a != b]
+        # A label that several rows take over from the first of them is reported once.
+        inherited = parts == before and (" > " in ours.label or not (ours.labelled or theirs.labelled))
+        before = parts
+        if parts and not inherited and " > ".join(ours.path) != " > ".join(theirs.path):
             kind = text_class(*labels)
             kind = kind if kind in ("spacing", "format") else "label"
             yield Difference(kind, names[0][i], "Row labels", labels[0] or MISSING, labels[1] or MISSING)

@@ -18,6 +18,7 @@ from sapflow.datasets.convert import MISSING_NUMBER
 from sapflow.datasets.read import read_file
 from sapflow.datasets.sas_formats import split_format
 from sapflow.datasets.source import Source
+from sapflow.datasets.spelling import day_counts
 from sapflow.datasets.table import (
     NAN,
     Column,
@@ -44,6 +45,8 @@ _ALWAYS_TEXT = re.compile(
 _NUMBER = re.compile(r"(?!0\d+$|[+-]?\d{16,}$)[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?|inf)", re.ASCII | re.IGNORECASE)
 """Digits with a leading zero, or too many for a float, are an identifier."""
 _SPECIAL = re.compile(r"\.[A-Z_]")
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(,\d{3}|\.\d+)")
+"""Not 1,234, which may have a decimal comma."""
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
 _DURATION = re.compile(r"(-?)(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _MOMENTS: tuple[Type, ...] = ("date", "datetime", "time")
@@ -178,8 +181,22 @@ def _settle(name: str, *sides: Side) -> Variable:
         _read(column, type, side, letters) if is_untyped else Values(column)
         for column, side, is_untyped in zip(columns, sides, untyped, strict=True)
     ]
-    counted = type != "number" and any(u and w == "number" for u, w in zip(untyped, written, strict=True))
-    return Variable(name, values[0], values[1], note=f"The numbers in {name} are read as SAS {type}s." * counted)
+    note = ""
+    for i in (0, 1):
+        if type != "number" and untyped[i] and written[i] == "number":
+            days = values[i].column
+            if type == "date" and _in_excel_days(columns[i], days):
+                shifted = replace(days, values=days.values + dates.EXCEL_EPOCH)
+                values[i], note = Values(shifted, values[i].unread), f"The numbers in {name} are read as Excel dates."
+            else:
+                note = f"The numbers in {name} are read as SAS {type}s."
+    return Variable(name, values[0], values[1], note=note)
+
+
+def _in_excel_days(written: Column, days: Column) -> bool:
+    """Whether all are numbers that as SAS's days would be far in the future."""
+    numbers = all(text in MISSING_NUMBER or _NUMBER.fullmatch(text) for text in pd.unique(written.values))
+    return numbers and day_counts({"ADT": Column(days.values, "number")}).get("ADT") == "excel_date"
 
 
 def _as_in_a_text_file(column: Column) -> Column:
@@ -259,6 +276,8 @@ def _number(text: str, decimal_comma: bool) -> float | None:
         if "." in text and not _GROUPED.fullmatch(text):
             return None
         text = text.replace(".", "").replace(",", ".")
+    elif "," in text and _THOUSANDS.fullmatch(text):
+        text = text.replace(",", "")
     return float(text) if _NUMBER.fullmatch(text) else None
 
 
