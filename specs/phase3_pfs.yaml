@@ -372,7 +372,7 @@ outputs:
     sap: ["6.7", "10.2"]
     title: $What Medications
     dataset: adcm
-    where: $where
+    where: TRTSDT is not missing and ($where)
     terms: [CMCLAS, CMDECOD]
     stub: "Class\n  Generic name"
     any_label: Patients with any
@@ -463,7 +463,7 @@ outputs:
   - {id: "14.2.4.2.$n", for_each: *reviews, kind: rate_comparison, sap: "10.4", estimand: ORR$r, cmh: true,
      measures: [risk_difference, odds_ratio], subgroups: [], title: Objective Response Rate per $by}
   - {id: "14.2.4.2.3", extends: "14.2.4.2.1", estimand: ORREVAL}
-  - {id: "14.2.4.3", kind: rate_forest_plot, sap: "10.4", estimand: ORR, strata: null, measure: risk_difference,
+  - {id: "14.2.4.3", kind: rate_forest_plot, sap: "10.4", estimand: ORR, strata: null,
      title: Objective Response Rate per Investigator in Subgroups}
   - {id: "14.2.4.4.$n", for_each: *reviews, kind: survival_table, sap: "10.4", endpoint: DOR$r, rates_at_months: 6,
      population: responders$r, title: Duration of Response per $by}

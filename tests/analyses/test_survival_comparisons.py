@@ -156,3 +156,16 @@ def test_mistakes_are_explained(tmp_path, output, estimand, more, message):
     result = sapflow("check", study(tmp_path, rows, f"{{id: T, kind: survival_comparison, {output}}}", estimand, more))
     assert result.exit_code == 2
     assert message in " ".join(result.output.split())
+
+
+def test_the_estimand_table_states_what_the_keys_do(tmp_path):
+    more = """  F: {extends: E, label: Other, strata: s, ties: efron, intercurrent_events: {Stopping: treatment_policy}}
+strata: {s: [ARM]}"""
+    outputs = "{id: T, kind: estimand_table, estimands: E}, {id: U, extends: T, estimands: F, differences_from: E}"
+    prepared = prepare(study(tmp_path, BY_HAND, outputs, more=more), None).study
+    whole, differing = (analyse(prepared, own)[0].sections[0].body for own in prepared.spec.outputs.values())
+    assert whole.columns[2].texts == ["A vs B", "all", "adtte", "None is named.", "Hazard ratio, unstratified"]
+    assert differing.columns[2].texts == [
+        "Stopping: treatment policy (the outcome counts regardless).",
+        "Hazard ratio, stratified (s), with Efron's ties",
+    ]

@@ -93,6 +93,12 @@ def test_a_sensitivity_analysis_has_records_of_its_own_only_if_they_differ(tmp_p
     ("endpoint", "events", "keys", "message"),
     [
         ("PD", therapy("treatment_policy"), {"censor": "new_therapy: NACTDT"}, "but PD has 'new_therapy'"),
+        (
+            "PD",
+            "Died: {strategy: composite, date: DTHDT}",
+            {"censor": "death_without_assessment: censor"},
+            "but PD has",
+        ),
         ("PD", "Therapy: hypothetical", {}, "needs 'date' or 'missed_assessments'"),
         ("PD", "Toxicity: {strategy: composite, where: WHY = 'AE'}", {}, "needs a 'date'"),
         ("PD", "Therapy: {strategy: treatment_policy, date: NACDT}", {}, "Did you mean 'NACTDT'?"),

@@ -64,6 +64,11 @@ def _contrary_rule(options: EndpointOptions, event: IntercurrentEvent) -> str:
     same_date = therapy and event.date and str(therapy).upper() == str(event.date).upper()
     if same_date and event.strategy in ("treatment_policy", "composite" if censors else ""):
         return "new_therapy"
+    if isinstance(options, ProgressionFreeSurvival) and event.strategy == "composite":
+        is_death = str(event.date).upper() == str(options.death).upper()
+        for key in ("death_without_baseline", "death_without_assessment"):
+            if is_death and getattr(rules, key) == "censor":
+                return key
     return "missed_assessments" if event.missed_assessments and getattr(rules, "missed_assessments", None) else ""
 
 

@@ -232,7 +232,8 @@ class _Loader:
         if other := next((k for k in own if k in ("endpoint", "dataset", "where") and own[k] is not None), None):
             raise spec_error(f"estimand {key} already says what is analyzed, so leave out '{other}'", other)
         shared = ("population", "columns", "dataset", "where", "control", "strata")
-        return {k: getattr(estimand, k) for k in shared} | {"endpoint": variable_of(key, self.estimands)}
+        taken = {k: getattr(estimand, k) for k in shared} | {"endpoint": variable_of(key, self.estimands)}
+        return taken if estimand.is_time_to_event else taken | {"measure": estimand.summary}
 
 
 def _explain(detail: ErrorDetails, entry: Any, name: str, where: str) -> Finding:
