@@ -65,7 +65,9 @@ def _attributes(scope: Scope, estimand: Estimand) -> list[tuple[str, str]]:
     spec = scope.study.spec
     key, population = entry(spec.populations, estimand.population, "population")
     variable = scope.label_of(estimand.endpoint) if estimand.endpoint else f"{estimand.dataset} {estimand.where or ''}"
-    if not estimand.is_time_to_event:
+    if estimand.in_words:
+        variable = estimand.in_words.variable
+    elif not estimand.is_time_to_event:
         counted = f" ({' or '.join(estimand.responses)})" * ("responses" in estimand.model_fields_set)
         variable = f"Response{counted}, from {variable}"
     events = [f"{label}{_SEPARATOR}{_handling(estimand, event)}" for label, event in estimand.events.items()]
@@ -91,6 +93,8 @@ def _handling(estimand: Estimand, event: IntercurrentEvent) -> str:
         gap = event.missed_assessments.described
         return f"hypothetical (an event is censored at the last adequate assessment if it follows that by {gap})."
     found = ", ".join(str(part) for part in (event.date, event.where) if part)
+    if estimand.in_words:
+        return f"hypothetical (records after it are left out; {found})."
     if event.strategy == "hypothetical":
         effect = "the time is censored" if estimand.is_time_to_event else "no response is imputed"
         return f"hypothetical (nothing after it counts, and {effect}; {found})."
@@ -100,6 +104,8 @@ def _handling(estimand: Estimand, event: IntercurrentEvent) -> str:
 
 
 def _summary(scope: Scope, estimand: Estimand) -> str:
+    if estimand.in_words:
+        return estimand.in_words.summary
     text = _SUMMARIES[estimand.summary]
     if estimand.summary == "rmst_difference":
         return text + (f" up to {estimand.up_to_months:g} months" if estimand.up_to_months else "")

@@ -18,11 +18,12 @@ from sapflow.derive.adam import Endpoint, Trace
 from sapflow.derive.assessments import RESPONSES
 from sapflow.derive.best_response import BestResponses, best_overall_response
 from sapflow.derive.progression_free import Intercurrent, ProgressionFreeSurvival, progression_free_survival
+from sapflow.derive.records import Records
 from sapflow.derive.study import Study, entry
 from sapflow.derive.time_to_event import Outcome, OverallSurvival, TimesToEvent, TimeToEvent, times_to_event
 from sapflow.findings import collect, spec_error, unknown, where_of
 from sapflow.spec.estimands import DERIVED_KIND, Estimand, IntercurrentEvent
-from sapflow.spec.models import SUBJECTS, EndpointOptions
+from sapflow.spec.models import SUBJECTS, EndpointOptions, VariableOptions
 from sapflow.spec.options import Kind, Name
 from sapflow.spec.where import Expression
 
@@ -47,6 +48,11 @@ def check_estimand(study: Study, name: str) -> tuple[str, Estimand]:
     if estimand.strata:
         entry(study.spec.strata, estimand.strata, "set of strata")
     collect(lambda event: study.subjects.dates(event.dates), estimand.events.values())
+    if estimand.in_words and estimand.strategies:
+        rules = [rule for own in study.spec.variables.values() for rule in own.values()]
+        if not any(str(getattr(rule, "estimand", "")).upper() == name.upper() for rule in rules):
+            remedy = "Derive a variable of kind intercurrent_event from it, and filter the outputs by that."
+            raise spec_error(f"nothing applies the hypothetical strategies of estimand {name}. {remedy}", name)
     if estimand.endpoint:
         key, options = entry(study.spec.endpoints, estimand.endpoint, "endpoint")
         for label, event in estimand.events.items():
@@ -75,7 +81,7 @@ def _contrary_rule(options: EndpointOptions, event: IntercurrentEvent) -> str:
 def estimand_variable(study: Study, name: str, options: EstimandVariable) -> Endpoint:
     _, estimand = check_estimand(study, options.estimand)
     if estimand.endpoint is None:
-        raise spec_error(f"estimand {options.estimand} names a dataset, so it derives nothing", options.estimand)
+        raise spec_error(f"estimand {options.estimand} names no endpoint, so it derives nothing", options.estimand)
     derive = _time_to_event if estimand.is_time_to_event else _responders
     return derive(study, name, estimand, estimand.endpoint)
 
@@ -93,6 +99,29 @@ def _first_events(study: Study, estimand: Estimand, *strategies: str) -> dict[in
         for s in np.flatnonzero(study.subjects.where(event.where) & np.isnan(date)).tolist() if event.where else []:
             study.subjects.report(s, "undated_event", f"'{label}' has no {event.date}, so it does not count")
     return first
+
+
+class FollowedEvent(VariableOptions):
+    """The first intercurrent event with a hypothetical strategy that a record follows; blank if it follows none."""
+
+    estimand: Name
+    """The estimand that names the events."""
+    date: Expression = Expression("ADT")
+    """The record's date."""
+    same_day: Expression | None = None
+    """The records that follow an event of their own day. The others of that day precede it."""
+
+
+def followed_event(study: Study, records: Records, options: FollowedEvent) -> Column:
+    first = _first_events(study, check_estimand(study, options.estimand)[1], "hypothetical")
+    events = [first.get(subject) for subject in records.subject.tolist()]
+    date, occurred = records.dates(options.date), np.array([event.date if event else NAN for event in events])
+    follows = date > occurred
+    if options.same_day is not None:
+        follows |= (date == occurred) & records.where(options.same_day)
+    for position in np.flatnonzero(np.isnan(date) & ~np.isnan(occurred)).tolist():
+        records.report(position, "undated_record", f"has no {options.date}, so it counts as before any event")
+    return Column.of([e.description if e and after else "" for e, after in zip(events, follows, strict=True)], "text")
 
 
 def _time_to_event(study: Study, name: str, estimand: Estimand, endpoint: str) -> TimesToEvent:
@@ -182,3 +211,4 @@ def _response_records(plain: Endpoint, basis: Endpoint, responded: Mask, lost: d
 
 
 ENDPOINTS = {DERIVED_KIND: Kind(EstimandVariable, estimand_variable)}
+VARIABLES = {"intercurrent_event": Kind(FollowedEvent, followed_event)}

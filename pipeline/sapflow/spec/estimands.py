@@ -48,6 +48,15 @@ class IntercurrentEvent(Options):
         return Expression(Located(f"ifn({self.where}, {self.date}, .)", self.date.where))
 
 
+class InWords(Options):
+    """Two attributes of a descriptive estimand, as its table prints them."""
+
+    variable: str
+    """Such as "Trough concentrations"."""
+    summary: str
+    """Such as "Descriptive statistics of each arm"."""
+
+
 class Estimand(Options):
     """What a comparison of arms estimates. A sensitivity analysis `extends` one, and gives only what differs.
 
@@ -74,8 +83,10 @@ class Estimand(Options):
     """The values of AVALC that are a response."""
     intercurrent_events: dict[Name, IntercurrentEvent | None] = {}
     """Each event's description, and how it is handled. `null` removes one that `extends` brings."""
-    summary: Literal["hazard_ratio", "rmst_difference", "risk_difference", "risk_ratio", "odds_ratio"]
-    """The population-level summary."""
+    summary: Literal["hazard_ratio", "rmst_difference", "risk_difference", "risk_ratio", "odds_ratio", "descriptive"]
+    """The population-level summary. A descriptive estimand, as for safety, has no endpoint and derives none."""
+    in_words: InWords | None = None
+    """What a descriptive estimand summarizes, and how."""
     up_to_months: Positive | None = None
     """The time to which a mean is restricted. By default the earliest of the arms' last times."""
     strata: Name | None = None
@@ -92,6 +103,14 @@ class Estimand(Options):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if (self.summary == "descriptive") != bool(self.in_words):
+            raise ValueError("'summary: descriptive' and 'in_words' go together")
+        if self.in_words:
+            if self.endpoint or self.dataset or self.where or self.strata or self.covariates:
+                raise ValueError("a descriptive estimand takes no endpoint, dataset, where, strata or covariates")
+            if any(event.strategy == "composite" or not event.date for event in self.strategies.values()):
+                raise ValueError("a descriptive estimand takes only treatment policy, or hypothetical with a 'date'")
+            return self
         if bool(self.endpoint) == bool(self.dataset):
             raise ValueError("give either 'endpoint' or 'dataset'")
         if self.where and not self.dataset:
@@ -120,7 +139,7 @@ class Estimand(Options):
     @property
     def derivation(self) -> str | None:
         """The same for estimands whose records are the same; None if those are its endpoint's own."""
-        if self.is_time_to_event and not self.strategies:
+        if self.in_words or (self.is_time_to_event and not self.strategies):
             return None
         return repr((str(self.endpoint).upper(), self.strategies, self.is_time_to_event or sorted(self.responses)))
 

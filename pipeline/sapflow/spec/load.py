@@ -229,6 +229,8 @@ class _Loader:
         estimand = self.estimands[key]
         if estimand is None:
             raise InputError
+        if estimand.in_words:
+            raise spec_error(f"estimand {key} is descriptive, so it gives an output nothing to analyze", name)
         if other := next((k for k in own if k in ("endpoint", "dataset", "where") and own[k] is not None), None):
             raise spec_error(f"estimand {key} already says what is analyzed, so leave out '{other}'", other)
         shared = ("population", "columns", "dataset", "where", "control", "strata")
