@@ -88,7 +88,7 @@ def derive(
     with reporting_errors():
         outcome = execute.derive(spec, data, out, views.View(snapshot, cutoff, blinded))
     _tell(outcome)
-    names = [Path(file).stem for file in outcome.files if file.startswith("adam/")]
+    names = [Path(file).stem for file in outcome.files if file.endswith(".xpt")]
     print(f"Derived {', '.join(names)} in {outcome.folder / 'adam'}")
 
 

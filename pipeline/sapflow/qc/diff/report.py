@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -153,14 +153,14 @@ def _follow_up(tables: list[Compared]) -> Part:
 
 
 def _subjects(title: str, moved: list[Moved]) -> Part:
+    """A subject's outcomes that changed for the same reason stand together."""
     lines, shown = [], [one for one in moved if not one.only_later]
+    groups: dict[tuple[str, ...], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for one in shown:
-        lines += [str(one), *(f"    cause: {cause}" for cause in one.causes)]
-        lines += [f"    possible cause: {cause}" for cause in one.candidates[:_MOST_CANDIDATES]]
-        if len(one.candidates) > _MOST_CANDIDATES:
-            lines.append(f"    and {len(one.candidates) - _MOST_CANDIDATES} more of the subject's records")
-        if not (one.causes or one.candidates):
-            lines.append("    cause: no record of this subject differs, so the spec, the cutoff or the software")
+        groups[one.subject, *_reasons(one)][one.change].append(one.parameter)
+    for (subject, *reasons), changes in groups.items():
+        lines += [f"{subject} {', '.join(parameters)}: {change}" for change, parameters in changes.items()]
+        lines += [f"    {reason}" for reason in reasons]
     later = Counter(one.parameter for one in moved if one.only_later)
     lines += [
         f"{parameter}: {count} more with the same outcome, such as censoring, at a later date"
@@ -169,9 +169,19 @@ def _subjects(title: str, moved: list[Moved]) -> Part:
     return Part(title, len(shown), lines)
 
 
+def _reasons(one: Moved) -> Iterator[str]:
+    yield from (f"cause: {cause}" for cause in one.causes)
+    yield from (f"possible cause: {cause}" for cause in one.candidates[:_MOST_CANDIDATES])
+    if len(one.candidates) > _MOST_CANDIDATES:
+        yield f"and {len(one.candidates) - _MOST_CANDIDATES} more of the subject's records"
+    if not (one.causes or one.candidates):
+        yield "cause: no record of this subject differs, so the spec, the cutoff or the software"
+
+
 def _cells(old: Run, new: Run) -> Part:
     was, now = (_read(run, RESULTS, read_cells) if RESULTS in run.files else {} for run in (old, new))
-    lines, count = list(_only_in("output", was, now)), 0
+    lines, count = list(_only_in("output", was, now) if was and now else []), 0
+    lines += [f"{run.folder} has no results" for run, own in ((old, was), (new, now)) if (was or now) and not own]
     for output in (output for output in now if output in was):
         moved = moved_cells(was[output], now[output])
         if moved.lines or moved.unprinted:

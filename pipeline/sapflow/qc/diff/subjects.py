@@ -37,8 +37,9 @@ class Moved(NamedTuple):
         same = all(self.old.get(name) == self.new.get(name) for name in ("AVALC", "CNSR")) and self.new["CNSR"] != "0"
         return self.follow_up and same and self.old["ADT"] <= self.new["ADT"]
 
-    def __str__(self) -> str:
-        return f"{self.subject} {self.parameter}: {_outcome(self.old)} -> {_outcome(self.new)}"
+    @property
+    def change(self) -> str:
+        return f"{_outcome(self.old)} -> {_outcome(self.new)}"
 
 
 def moved_subjects(old: Dataset, new: Dataset, tables: list[Compared], same_rules: bool) -> Iterator[Moved]:
