@@ -8,7 +8,7 @@ from sapflow.datasets.table import Column, Indices
 PURITY = 0.95
 """The share of a value's subjects who must be in one group."""
 ONE_VALUE = 20.0
-ALL_VALUES = 9.0
+ALL_VALUES = 6.0
 """Evidence, as minus the log of a chance: for one value among many, and for a column whose every value is pure."""
 
 

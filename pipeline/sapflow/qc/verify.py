@@ -16,6 +16,8 @@ from sapflow.run.folder import FAILED, QC_REPORTS, SUPERSEDED, WORK, contents, i
 from sapflow.run.manifest import File
 from sapflow.run.views import View
 
+_REQUIRED = "sapflow versions created cutoff call spec data inputs templates plugins titles"
+
 
 @dataclass
 class Run:
@@ -52,7 +54,7 @@ def open_run(folder: Path) -> Run:
     if not folder.is_dir():
         raise InputError(Finding("call", "there is no such run folder", str(folder)))
     content = manifest.read_manifest(folder)
-    if content is not None:
+    if content is not None and set(_REQUIRED.split()) <= set(content):
         return Run(folder, content)
     if (folder / manifest.NAME).exists():
         message = f"changed: {manifest.NAME} is damaged, or is not sapflow's"

@@ -185,7 +185,7 @@ def _cells(old: Run, new: Run) -> Part:
     for output in (output for output in now if output in was):
         moved = moved_cells(was[output], now[output])
         if moved.lines or moved.unprinted:
-            lines.append(f"{output}  {new.manifest['outputs'].get(output, {}).get('title', '')}".rstrip())
+            lines.append(f"{output}  {new.manifest.get('outputs', {}).get(output, {}).get('title', '')}".rstrip())
             lines += [f"    {line}" for line in moved.lines]
             lines += [f"    values that moved without changing a printed number: {moved.unprinted}"] * bool(
                 moved.unprinted
