@@ -198,7 +198,7 @@ def test_the_same_input_gives_the_same_bytes_whatever_the_jobs(tmp_path, monkeyp
     spec = write_study(tmp_path, SPEC + "  - {id: km, kind: kaplan_meier_plot, endpoint: OS}", adsl=ADSL)
     runs = []
     for jobs in (1, 2):
-        succeed("run", spec, "--out", tmp_path / str(jobs), "--jobs", jobs)
+        succeed("run", spec, "--out", tmp_path / str(jobs), "--jobs", jobs, "--lock")
         runs.append(
             {
                 name: data
