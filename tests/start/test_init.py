@@ -1,8 +1,11 @@
 import json
+import re
+import shlex
+import shutil
 
 import pytest
 
-from helpers import ROOT, Results, sapflow, succeed, write_study
+from helpers import ROOT, Results, read_csv, sapflow, succeed, write_study
 
 
 def first_run(folder, data):
@@ -63,3 +66,17 @@ def test_the_demo_runs_anywhere_and_keeps_an_edited_spec(tmp_path, monkeypatch):
     result = sapflow("demo", "--study", "starter_recist")
     assert (result.exit_code, spec.read_text()) == (2, "edited")
     assert "Did you mean 'starter_recist'" in sapflow("demo", "--study", "starter_recits").stderr
+
+
+def test_the_steps_of_the_docs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "sample_data" / "starter_recist", "my_data")
+    page = (ROOT / "docs" / "first-study.md").read_text(encoding="utf-8")
+    spec, sections = tmp_path / "my_study" / "spec.yaml", iter(["endpoints", "outputs"])
+    for language, text in re.findall(r"```(sh|yaml)\n(.*?)```", page, re.DOTALL):
+        if language == "yaml":
+            spec.write_text(re.sub(rf"(?m)^({next(sections)}:.*\n)", rf"\1{text}", spec.read_text()))
+        for line in text.splitlines() if language == "sh" else []:
+            succeed(*shlex.split(line)[1:])
+    deaths = sum(bool(subject["DTHDT"]) for subject in read_csv("my_data/adsl.csv"))
+    assert Results(tmp_path / "my_study" / "final").value("14.2.9", "Events, n (%)", "Total", "n") == deaths
