@@ -70,12 +70,12 @@ function chart(events, origin) {
     const [y, own] = [LANE * (i + 1), events.filter((event) => event[2] === lane)];
     const marks = own.map((event, j) => {
       const [date, , , what, value] = event;
-      const label = lane === "ADSL" ? what : value.replace(/(\.\d\d)\d+/, "$1");
+      const label = (lane.startsWith("AD") && what) || value.replace(/\d+\.\d{5,}/, (long) => Number(long).toFixed(2));
       const room = (j + 1 < own.length ? x(own[j + 1][0]) : LEFT + WIDTH + 130) - x(date);
       return [
         shape("circle", { cx: x(date), cy: y, r: 3.5, stroke: "#005a9e", fill: isSetAside(event) ? "#fff" : "#005a9e" },
           shape("title", {}, event.filter(Boolean).join(" | "))),
-        room > 6.5 * label.length + 10 && shape("text", { x: x(date) + 6, y: y - 2, fill: "#333" }, label),
+        room > 7.2 * label.length + 10 && shape("text", { x: x(date) + 6, y: y - 2, fill: "#333" }, label),
       ];
     });
     return [shape("line", { x1: LEFT, x2: LEFT + WIDTH, y1: y, y2: y, stroke: "#e3e3e3" }), shape("text", { x: 0, y: y + 4 }, lane), marks];

@@ -9,7 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from helpers import day, run_output, sapflow, succeed, write_study
+from sapflow.display import Display, Section, Table
 from sapflow.review import store
+from sapflow.review.identifiers import names_subjects
 
 
 def explained(run, *arguments):
@@ -207,6 +209,27 @@ def test_without_subjects_the_site_names_none_and_explain_gives_the_rest(run_wit
     lines = explained(run, "--output", "age", "--row", "M", "--column", "A")
     assert (lines[-2].startswith("Unrounded | n = 2"), lines[-1].startswith("No subjects are listed")) == (True, True)
     assert "review > subjects" in sapflow("explain", run, "--subject", "S1").stderr
+
+
+@pytest.mark.parametrize(
+    ("footnote", "named"), [("Left out: 101-7, 101-9.", True), ("Day 12 of 101-70.", False), ("12", True)]
+)
+def test_a_footnote_can_name_a_subject(footnote, named):
+    display = Display("T", "Title", "", [Section("", Table([], []))], [footnote], "")
+    assert names_subjects(display, frozenset({"101-7", "12"})) == named
+
+
+def test_a_blinded_and_cut_run_shows_neither_arms_nor_later_data(small, tmp_path):
+    more = """
+blinding: {arms: ARM}
+cut: {adsl: {date: undated, clear: [NACTDT, DTHDT], cap: TRTEDT}, adrs: ADT, adae: ASTDT}
+"""
+    spec, adsl = small.write(tmp_path, more), tmp_path / "adsl.csv"
+    adsl.write_bytes(adsl.read_bytes().replace(b",A,", b",Secret,"))
+    succeed("run", spec, "--out", tmp_path / "run", "--formats", "html", "--jobs", 1, "--blinded", "--cutoff", day(60))
+    site = "".join(path.read_text(encoding="utf-8") for path in (tmp_path / "run" / "review").rglob("*.js"))
+    assert [text in site for text in (day(56), "Secret", day(70), day(112))] == [True, False, False, False]
+    assert f"(Blinded; Data cutoff {day(60)})" in explained(tmp_path / "run", "--subject", "S1")
 
 
 def test_the_files_are_the_same_each_time_and_follow_partial_runs_and_the_option(run, small, tmp_path):

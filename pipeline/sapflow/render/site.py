@@ -27,6 +27,8 @@ class Check(NamedTuple):
 class Site:
     displays: Sequence[Display]
     findings: Sequence[Finding]
+    listed: Sequence[Finding]
+    """Those of them that may be shown."""
     checks: Sequence[Check]
     files: set[str]
     """The paths in the run folder that the index may link to."""
@@ -47,7 +49,7 @@ def write_subject_page(path: Path, style: Style) -> None:
 
 
 def write_index(path: Path, report: Report, site: Site) -> None:
-    findings = [finding for finding in site.findings if site.subjects or not finding.subject]
+    findings = site.listed[:FINDINGS_SHOWN]
     text = render(
         "index.html",
         report.style.templates,
@@ -56,9 +58,9 @@ def write_index(path: Path, report: Report, site: Site) -> None:
         site=site,
         files=site.files,
         labels={d.id: _labels(d) for d in site.displays if f"html/{d.id}.html" in site.files},
-        findings=findings[:FINDINGS_SHOWN],
+        findings=findings,
         severities=Counter(finding.severity for finding in site.findings),
-        more_findings=len(site.findings) - len(findings[:FINDINGS_SHOWN]),
+        more_findings=len(site.findings) - len(findings),
     )
     path.write_bytes(text.encode())
 

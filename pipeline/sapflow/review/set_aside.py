@@ -50,7 +50,7 @@ def set_aside(study: Study, name: str, options: EndpointOptions) -> dict[str, di
 def _after_until(study: Study, options: PsaRule | BestChange) -> Reasons:
     until = study.subjects.dates(options.until).tolist()
     for subject, series in study.endpoint(options.measurements, MeasuredSeries).series.items():
-        for value in series.values:
+        for value in series.values if until[subject] == until[subject] else ():
             if value.date > until[subject]:
                 yield subject, value.date, f"After {options.until} ({date_text(until[subject])})"
 
@@ -60,6 +60,8 @@ def _for_best_response(study: Study, responses: BestResponses) -> Reasons:
     origin, therapy = (study.subjects.dates(date).tolist() for date in (assessments.origin, rules.new_therapy))
     for s in responses.best:
         timeline = assessments.timelines[s]
+        if not (rules.windows or rules.respond_by_day is not None or therapy[s] == therapy[s]):
+            continue
         before = [a for a in timeline if not a.date > therapy[s]]
         kept = {a.date for a in (time_points(before, origin[s], rules.windows) if rules.windows else before)}
         for assessment in timeline:

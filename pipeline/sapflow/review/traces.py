@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sapflow.derive.study import Study, entry
-from sapflow.display import Body, Display, Extent, Figure, Keys, Listing, Members, Result, Table
+from sapflow.display import Body, Display, Extent, Keys, Listing, Members, Result, Table
 from sapflow.review.numbers import filled_rows, numbers_of
 from sapflow.review.rules import population_filter
 from sapflow.review.store import Json, Packed, pack
@@ -35,20 +35,6 @@ def trace(study: Study, display: Display, identifiers: frozenset[str]) -> Json:
     }
 
 
-def names_subjects(display: Display, identifiers: frozenset[str]) -> bool:
-    """Whether an output lists subjects' records, or prints a subject's identifier."""
-
-    def labels(body: Body) -> list[str]:
-        if isinstance(body, Table):
-            return [key for block in body.blocks for row in block for key in row.keys]
-        return [text for column in (body.left if isinstance(body, Figure) else body.columns) for text in column.texts]
-
-    return any(
-        (isinstance(body, Listing) and body.subjects is not None) or not identifiers.isdisjoint(labels(body))
-        for _, body in display.sections
-    )
-
-
 @dataclass
 class _Sets:
     """The distinct sets of subjects in one output, by number."""
@@ -62,12 +48,13 @@ class _Sets:
     def number(self, members: Members | None) -> int | None:
         if members is None or not self.wanted:
             return None
-        if id(members) not in self._of_array:  # the display holds the array, so its id is not used again
-            packed = pack(members, self.subjects)
-            number = self._of_content.setdefault(packed if isinstance(packed, str) else tuple(packed), len(self.packed))
-            self._of_array[id(members)] = number
-            self.packed += [packed] * (number == len(self.packed))
-        return self._of_array[id(members)]
+        number = self._of_array.get(id(members))  # the display holds the array, so its id is not used again
+        if number is None:
+            content = members.dtype.char, members.tobytes()
+            number = self._of_array[id(members)] = self._of_content.setdefault(content, len(self.packed))
+            if number == len(self.packed):
+                self.packed.append(pack(members, self.subjects))
+        return number
 
 
 def _filters(study: Study, options: OutputOptions, population: str) -> list[tuple[str, str]]:

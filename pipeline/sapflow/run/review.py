@@ -9,9 +9,10 @@ from sapflow.render.report import Report
 from sapflow.render.site import Check, Site, script, write_index, write_subject_page
 from sapflow.review import store
 from sapflow.review.consistency import CHECKS, inconsistencies
+from sapflow.review.identifiers import mentions, names_subjects
 from sapflow.review.profile import Profiles
 from sapflow.review.rules import rules_of
-from sapflow.review.traces import names_subjects, trace
+from sapflow.review.traces import trace
 from sapflow.run.folder import RunFolder
 from sapflow.run.outputs import Outputs
 from sapflow.run.prepare import Prepared
@@ -50,7 +51,10 @@ def write_site(folder: RunFolder, prepared: Prepared, displays: list[Display], r
     of_datasets = [made_from([]), made_from(shown)]  # a partial run's are derived for its outputs
     digests = {f"tlf/{output}.rtf": [made_from([output])] for output in shown}
     digests |= {f"adam/{name}.xpt": of_datasets for name in prepared.adam}
-    site = Site(displays, findings, checks, {*folder.staged, "results/ard.csv", "findings.csv"}, digests, subjects)
+    listed = [f for f in findings if subjects or not (f.subject or mentions(f.message, identifiers))]
+    site = Site(
+        displays, findings, listed, checks, {*folder.staged, "results/ard.csv", "findings.csv"}, digests, subjects
+    )
     write_index(folder.new_file("index.html", shown), report, site)
 
 
