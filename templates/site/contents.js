@@ -48,9 +48,11 @@ function offerSearch(rows, labels, subjects) {
 
 /** A result holds only while the file that was compared is the one that this run makes. */
 function showComparison(report, rows, digests) {
-  const items = report.items.map((item) => {
+  const files = Object.keys({ ...report.made_from, ...digests });
+  const items = report.items.flatMap((item) => {
     const sides = [item.base, item.other].map((side) => `/${side}`.replaceAll("\\", "/"));
-    const file = Object.keys(digests).find((name) => sides.some((side) => side.endsWith(`/${name}`)));
+    const file = files.find((name) => sides.some((side) => side.endsWith(`/${name}`)));
+    if (file && !digests[file]) return []; // of an earlier run, and not of this one
     const current = !file || digests[file].includes(report.made_from?.[file]);
     return current ? { ...item, file } : { ...item, file, status: "out of date", summary: "Changed since it was compared." };
   });
