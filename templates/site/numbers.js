@@ -68,10 +68,11 @@ function offerCells(part, section, offer) {
 }
 
 function figureNumbers(section, offer) {
-  return details("Numbers in this figure", () => table(["Group", "What", "Value"], section.cells.map((cell) => {
-    const [row, column, text, , values] = cell;
+  return details("Numbers in this figure", () => table(["Group", "What", "Value", "Statistics"], section.cells.map((cell) => {
+    const [row, column, text, statistics, values] = cell;
     const shown = element("span", {}, text || values.map((value) => value ?? "NE").join(", "));
-    return [section.columns[column].keys.join(" > "), section.rows[row].keys.join(" > "), offer(shown, section, cell)];
+    const place = [section.columns[column], section.rows[row]].map(({ keys }) => keys.join(" > "));
+    return [...place, offer(shown, section, cell), section.statistics[statistics].names.join(", ")];
   })));
 }
 
