@@ -96,3 +96,12 @@ def test_the_crosscheck_refits_cox_models_and_notices_a_wrong_one():
     assert "coefficient" in disagreements(replace(fit, coefficients=fit.coefficients + 1e-3))[0]
     assert "standard error" in disagreements(replace(fit, covariance=fit.covariance * 1.001))[0]
     assert not can_refit(cox.cox(**TIED, ties="breslow"))
+
+
+@pytest.mark.parametrize("basis", [cox.with_time, cox.with_log_time, lambda time: [time > 4]])
+def test_the_crosscheck_refits_an_effect_that_varies_in_time(basis):
+    number = np.arange(60)
+    fit = cox.cox_over_time(1 + number * 7 % 11, number % 5 > 0, number % 2, basis, number % 3, "efron")
+    assert can_refit(fit)
+    assert disagreements(fit) == []
+    assert "coefficient" in disagreements(replace(fit, coefficients=fit.coefficients + 1e-3))[0]

@@ -1,6 +1,5 @@
 """Whether the hazard ratio is constant: tests of its trend, ratios by period, and the complementary log-log plot."""
 
-from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -21,15 +20,14 @@ from sapflow.spec.options import Kind, Rising
 from sapflow.stats import cox
 
 
-def _fit(
-    comparison: Comparison, arm: Group, basis: Callable[[Floats], Sequence[ArrayLike]], unit: TimeUnit, what: str
-) -> cox.Term:
+def _fit(comparison: Comparison, arm: Group, basis: cox.Basis, unit: TimeUnit, what: str) -> cox.Term:
     """The last term of a model of one arm and the control."""
     scope, own = comparison.scope, comparison.analysed & (arm.members | comparison.arms.control.members)
     time = comparison.days[own] / scope.conventions.days_per(unit)
     fit = cox.cox_over_time(
         time, comparison.event[own], arm.members[own], basis, comparison.strata[own], comparison.ties
     )
+    scope.curves.append(fit)
     if fit.problem:
         why = "too few events occur while both arms are at risk" if fit.problem == cox.NO_CONTRAST else fit.problem
         scope.not_estimable(f"{what} ({comparison.arms.versus(arm)})", why)

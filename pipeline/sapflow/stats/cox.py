@@ -18,6 +18,7 @@ from sapflow.stats.kaplan_meier import Floats
 from sapflow.stats.risk_sets import Codes, checked, risk_sets
 
 Ties = Literal["breslow", "efron"]
+Basis = Callable[[Floats], Sequence[ArrayLike]]
 
 NO_EVENTS = "there are no events"
 NO_CONTRAST = "a term does not vary among the subjects at risk, or follows from the other terms"
@@ -47,6 +48,8 @@ class CoxData(NamedTuple):
     event: NDArray[np.bool_]
     x: Floats
     strata: Codes
+    basis: Basis | None = None
+    """If the effect varies in time. Then `x` is the arm."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +63,7 @@ class CoxFit:
     null_log_likelihood: float = math.nan
     score_chisq: float = math.nan
     data: CoxData | None = None
-    """What was fitted, unless a term varies in time."""
+    """What was fitted."""
 
     def term(self, index: int = 0, confidence: float = 0.95) -> Term:
         b, se = float(self.coefficients[index]), math.sqrt(self.covariance[index, index])
@@ -87,7 +90,7 @@ def cox_over_time(
     time: ArrayLike,
     event: ArrayLike,
     arm: ArrayLike,
-    basis: Callable[[Floats], Sequence[ArrayLike]],
+    basis: Basis,
     strata: ArrayLike | None = None,
     ties: Ties = "breslow",
 ) -> CoxFit:
@@ -102,7 +105,9 @@ def cox_over_time(
         return _failed(treated.shape[1], ties, "an event at time 0 has no logarithm")
     x = np.stack([np.zeros_like(treated), treated], axis=1).reshape(-1, treated.shape[1])
     number = np.repeat(np.arange(len(sets.time)), 2)
-    return _fit(number, np.zeros(len(number)), x, sets.at_risk.ravel(), sets.events.ravel(), ties)
+    fit = _fit(number, np.zeros(len(number)), x, sets.at_risk.ravel(), sets.events.ravel(), ties)
+    observed, is_event, stratum = checked(time, event, strata)
+    return replace(fit, data=CoxData(observed, is_event, np.asarray(arm, dtype=float), stratum, basis))
 
 
 def with_time(time: Floats) -> list[Floats]:

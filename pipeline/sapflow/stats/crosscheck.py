@@ -2,16 +2,18 @@
 
 import warnings
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
-from sapflow.stats.cox import CoxFit
+from sapflow.stats.cox import Basis, CoxData, CoxFit
 from sapflow.stats.kaplan_meier import Curve
 
 Fit = Curve | CoxFit
 TOLERANCE = 1e-9
 COX_TOLERANCE = 1e-5
 """As a share of the standard error: lifelines stops its search sooner."""
+_SEARCH = {"precision": 1e-11, "r_precision": 1e-15}
 
 
 def can_refit(fit: Fit) -> bool:
@@ -20,7 +22,7 @@ def can_refit(fit: Fit) -> bool:
         return True
     if fit.problem or fit.data is None:
         return False
-    time, event, _, strata = fit.data
+    time, event, _, strata, _ = fit.data
     return fit.ties == "efron" or len(np.unique(np.column_stack([strata, time])[event], axis=0)) == event.sum()
 
 
@@ -30,17 +32,11 @@ def disagreements(fit: Fit) -> list[str]:
 
 def _of_cox(fit: CoxFit) -> list[str]:
     """Where lifelines differs in a coefficient or its standard error."""
-    import pandas as pd  # lifelines takes nothing else
-    from lifelines import CoxPHFitter
-
     assert fit.data is not None
-    time, event, x, strata = fit.data
-    terms = {f"x{i}": column for i, column in enumerate(x.T)}
-    frame = pd.DataFrame({"time": time, "event": event, "stratum": strata, **terms})
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        search = {"precision": 1e-11, "r_precision": 1e-15}
-        other = CoxPHFitter().fit(frame, "time", "event", strata=["stratum"], fit_options=search)
+        other = _refit_over_time(fit.data, fit.data.basis) if fit.data.basis else _refit(fit.data)
+    terms = [f"x{i}" for i in range(len(fit.coefficients))]
     se = np.sqrt(np.diag(fit.covariance))
     pairs = {"coefficient": (fit.coefficients, other.params_), "standard error": (se, other.standard_errors_)}
     return [
@@ -49,6 +45,33 @@ def _of_cox(fit: CoxFit) -> list[str]:
         for i, term in enumerate(terms)
         if not abs(ours[i] - theirs[term]) <= COX_TOLERANCE * se[i]
     ]
+
+
+def _refit(data: CoxData) -> Any:
+    import pandas as pd  # lifelines takes nothing else
+    from lifelines import CoxPHFitter
+
+    terms = {f"x{i}": column for i, column in enumerate(data.x.T)}
+    frame = pd.DataFrame({"time": data.time, "event": data.event, "stratum": data.strata, **terms})
+    return CoxPHFitter().fit(frame, "time", "event", strata=["stratum"], fit_options=_SEARCH)
+
+
+def _refit_over_time(data: CoxData, basis: Basis) -> Any:
+    """Each event time of a stratum is an interval of its own: a row for each event, and one for each arm's others."""
+    import pandas as pd
+    from lifelines import CoxTimeVaryingFitter
+
+    rows = []
+    for start, (stratum, time) in enumerate(np.unique(np.column_stack([data.strata, data.time])[data.event], axis=0)):
+        for arm in (0, 1):
+            at_risk = (data.strata == stratum) & (data.x == arm) & (data.time >= time)
+            events = int((at_risk & data.event & (data.time == time)).sum())
+            rows += [(start, time, arm, True, 1)] * events + [(start, time, arm, False, at_risk.sum() - events)]
+    frame = pd.DataFrame([row for row in rows if row[-1]], columns=["start", "time", "arm", "event", "weight"])
+    arm, time = frame.pop("arm").to_numpy(), frame.pop("time").to_numpy()
+    terms = {f"x{i}": arm * np.asarray(term, dtype=float) for i, term in enumerate(basis(time))}
+    frame = frame.assign(stop=frame["start"] + 1, **terms)
+    return CoxTimeVaryingFitter().fit(frame, "event", weights_col="weight", fit_options=_SEARCH)
 
 
 def _of_curve(curve: Curve) -> list[str]:
