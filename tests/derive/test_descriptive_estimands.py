@@ -9,7 +9,11 @@ populations: {all: {}}
 columns: {arm: {variable: ARM}}
 datasets:
   adsl:
-  adpc: {variables: {AFTER: {kind: intercurrent_event, estimand: PK, same_day: TIME = 'peak'}}}
+  adpc:
+    variables:
+      AFTER: {kind: intercurrent_event, estimand: PK, same_day: TIME = 'peak'}
+      USED: {kind: formula, value: "ifc(AFTER = '', 'Y', 'N')"}
+outputs: [{id: L, title: L, kind: listing, population: all, dataset: adpc, variables: [AFTER], where: USED = 'Y'}]
 estimands:
   PK:
     population: all
@@ -40,11 +44,8 @@ def test_a_record_names_the_first_hypothetical_event_that_it_follows(tmp_path):
         ("intercurrent_event, estimand: PK, same_day:", "flag, where:", "nothing applies"),
         ("hypothetical, date: ERRDT", "composite, date: ERRDT", "only treatment policy"),
         ("summary: descriptive", "summary: risk_ratio", "go together"),
-        (
-            "estimands:",
-            "outputs: [{id: T, kind: rate_comparison, title: T, estimand: PK}]\nestimands:",
-            "is descriptive",
-        ),
+        (", where: USED = 'Y'", "", "nothing applies"),
+        ("outputs: [", "outputs: [{id: T, kind: rate_comparison, title: T, estimand: PK}, ", "is descriptive"),
     ],
 )
 def test_a_statement_that_nothing_would_carry_out_is_refused(tmp_path, old, new, message):

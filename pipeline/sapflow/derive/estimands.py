@@ -48,11 +48,6 @@ def check_estimand(study: Study, name: str) -> tuple[str, Estimand]:
     if estimand.strata:
         entry(study.spec.strata, estimand.strata, "set of strata")
     collect(lambda event: study.subjects.dates(event.dates), estimand.events.values())
-    if estimand.in_words and estimand.strategies:
-        rules = [rule for own in study.spec.variables.values() for rule in own.values()]
-        if not any(str(getattr(rule, "estimand", "")).upper() == name.upper() for rule in rules):
-            remedy = "Derive a variable of kind intercurrent_event from it, and filter the outputs by that."
-            raise spec_error(f"nothing applies the hypothetical strategies of estimand {name}. {remedy}", name)
     if estimand.endpoint:
         key, options = entry(study.spec.endpoints, estimand.endpoint, "endpoint")
         for label, event in estimand.events.items():

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from sapflow.findings import Finding, InputError, Located, spec_error, suggestion, unknown, where_of
 from sapflow.spec import expand, models
+from sapflow.spec.applied import unapplied_strategies
 from sapflow.spec.document import locate, read_document
 from sapflow.spec.estimands import DERIVED_KIND, Estimand, variable_of
 from sapflow.spec.options import SAS_NAME, Kind, Options
@@ -65,6 +66,8 @@ def load_spec(path: Path, kinds_for: Callable[[list[str]], Kinds]) -> tuple[mode
     numbered = [(_output_id(entry, path), entry) for entry in document.outputs]
     outputs = loader.of_kinds(numbered, "output", kinds.outputs)
     spec.outputs = {name: options for name, options in outputs.items() if options is not None}
+    if not findings:  # an entry that failed its checks may be the one that applies them
+        findings += unapplied_strategies(spec)
     return spec, kinds, findings
 
 
