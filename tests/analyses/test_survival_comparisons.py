@@ -134,6 +134,21 @@ strata:
     assert ("small_stratum" in dict(findings(tmp_path))) == (sum(events[2::3]) < 10)
 
 
+def test_a_level_that_nobody_has_yet_is_a_warning_and_the_rule_goes_on(tmp_path):
+    rows = [row for row in stratified([0, 5, 10] * 4) if row[3]["BIO"] != "low"]
+    more = f"strata: {{rule: {{factors: [F1, F2, BIO], collapse: {RULE}}}}}"
+    results = run(tmp_path, rows, "{id: S, kind: strata_table, strata: rule, population: all}", more=more)
+    assert [int(row["text"]) for row in results.rows if row["statistic"] == "strata"] == [8, 8, 4]
+    assert [check for check, _ in findings(tmp_path)] == ["absent_level"]
+
+
+def test_the_models_of_an_effect_that_varies_in_time_are_cross_checked(tmp_path):
+    outputs = "{id: T, kind: proportional_hazards_table}, {id: U, kind: piecewise_table, cuts: 15}"
+    spec = study(tmp_path, stratified([3] * 12), outputs, "ties: efron")
+    result = succeed("run", spec, "--out", tmp_path / "run", "--formats", "rtf", "--jobs", 1, "--crosscheck")
+    assert "lifelines agrees on 4 fits" in result.stdout
+
+
 @pytest.mark.parametrize(
     ("output", "estimand", "more", "message"),
     [

@@ -1,6 +1,7 @@
 """The strata of stratified analyses, after any rule that collapses the small ones, and the table that reports it."""
 
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from sapflow.datasets.table import Indices, Mask, Texts
 from sapflow.derive.estimands import check_estimand
 from sapflow.derive.study import Study, entry
 from sapflow.display import Cell, Heading, Row, Section, Table
-from sapflow.findings import Finding, InputError, collect, spec_error, unknown, where_of
+from sapflow.findings import Finding, InputError, collect, spec_error, suggestion, where_of
 from sapflow.spec.estimands import variable_of
 from sapflow.spec.models import OutputOptions
 from sapflow.spec.options import Kind, Name
@@ -96,7 +97,7 @@ def _resolve(study: Study, name: str) -> Strata:
             raise spec_error(f"{options.follows} must have as many factors, and follow no others", options.follows)
         led = _resolve(study, options.follows)
         stages = [first]
-        _check_levels(led.rule.steps if led.rule else [], first, list(leading.factors))
+        _check_levels(study, led.rule.steps if led.rule else [], first, list(leading.factors))
         for step in led.rule.steps[: len(led.stages) - 1] if led.rule else []:
             stages.append(_take(step, stages[-1], list(leading.factors)))
         return replace(led, options=options, stages=stages)
@@ -104,7 +105,7 @@ def _resolve(study: Study, name: str) -> Strata:
         return Strata(options, [first], None, nobody, nobody)
 
     rule, stages = options.collapse, [first]
-    _check_levels(rule.steps, first, list(options.factors))
+    _check_levels(study, rule.steps, first, list(options.factors))
     for step in rule.steps:
         stages.append(_take(step, stages[-1], list(options.factors)))
     strata = Strata(options, stages, rule, *_events(study, rule.estimand))
@@ -139,13 +140,19 @@ def _take(step: CollapseStep, stage: Stage, names: list[str]) -> Stage:
     return Stage(f"{factor.label}: {' and '.join(joined)} merged", slots)
 
 
-def _check_levels(steps: list[CollapseStep], first: Stage, names: list[str]) -> None:
-    """Also those of steps that are not needed, so that a misspelt level shows early."""
+def _check_levels(study: Study, steps: list[CollapseStep], first: Stage, names: list[str]) -> None:
+    """Also those of steps that are not needed. Early data may lack a level, but one that looks misspelt is an error."""
     for step in steps:
         factor = first.factors[_position(step, names)]
-        for level in step.levels:
-            if level not in factor.levels:
-                raise unknown(f"level of {factor.variable}", level, factor.levels)
+        named = {level for other in steps if other.factor.upper() == step.factor.upper() for level in other.levels}
+        others = [level.lower() for level in factor.levels if level not in named]
+        for level in (level for level in step.levels if level not in factor.levels):
+            message = f"nobody has the level '{level}' of {factor.variable}, which a step merges"
+            if get_close_matches(level.lower(), others):
+                remedy = "If it is right, derive the factor with a recode that lists every level."
+                raise spec_error(f"{message}. {suggestion(level, factor.levels.keys() - named)} {remedy}", level)
+            message += f". The levels in the data are: {', '.join(factor.levels)}."
+            study.findings.append(Finding("absent_level", message, where_of(level), severity="warning"))
 
 
 def _position(step: CollapseStep, names: list[str]) -> int:
