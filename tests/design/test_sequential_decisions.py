@@ -6,10 +6,16 @@ Expected bounds are rpact's.
 """
 
 import math
+import re
 
 import pytest
 
 from helpers import Results, day, read_csv, sapflow, succeed, write_study
+from sapflow.analyses.build import analyse
+from sapflow.display import Figure
+from sapflow.findings import InputError
+from sapflow.run.prepare import prepare
+from sapflow.run.views import View
 
 SPEC = """
 populations: {all: {}}
@@ -164,18 +170,59 @@ def test_a_look_without_new_events_is_not_estimable(tmp_path):
     assert "it adds no events" in run.findings
 
 
-def test_only_a_planned_look_tests_anything(tmp_path):
-    spec = trial(tmp_path, STRONG)
-    assert set(Run(spec, "--snapshot", "safety").line("Decision").split(" | ")) == {"Not yet held"}
-    assert set(Run(spec, "--cutoff", day(5)).line("Decision").split(" | ")) == {"Not yet held"}
-    assert "taken as the look 'final'" in Run(spec).findings
+@pytest.mark.parametrize("flags", [("--snapshot", "safety"), ("--cutoff", "2020-12-01"), ()])
+def test_only_a_look_that_is_named_tests_anything(tmp_path, flags):
+    run = Run(trial(tmp_path, STRONG), *flags, only="T,F")
+    assert set(run.line("Decision").split(" | ")) == {"None in this run"}
+    assert not [row for row in run.results.rows if row["row1"] in ("Log-rank Z", "Observed")]
+    assert ("Name the look with --snapshot: interim or final" in run.findings) == ("--snapshot" not in flags)
 
 
-def test_a_blinded_run_does_not_print_the_recorded_result(tmp_path):
-    spec = trial(tmp_path, WEAK, of_a="held: {interim: {events: 160, p_one_sided: 0.0123}}")
-    run = Run(spec, "--snapshot", "final", "--blinded")
-    assert "0.02460" not in run.line("Log-rank p, two-sided")
-    assert "0.02460" in Run(spec, "--snapshot", "final").line("Log-rank p, two-sided")
+def said(spec, view, output):
+    """All the words of an output that is added to the spec."""
+    spec.write_text(spec.read_text().replace("outputs:\n", f"outputs:\n  - {{id: P, title: P, {output}}}\n"))
+    study = prepare(spec, None, view=view).study
+    display = analyse(study, study.spec.outputs["P"])[0]
+    body = display.sections[0].body
+    shown = body.remarks if isinstance(body, Figure) else [c.text for b in body.blocks for r in b for c in r.cells]
+    return " ".join([*shown, *display.footnotes])
+
+
+@pytest.mark.parametrize(
+    ("a", "view", "output", "words"),
+    [
+        (WEAK, View("interim"), "survival_comparison, estimand: EB", "Not tested; nominal"),
+        (WEAK, View("interim"), "kaplan_meier_plot, estimand: EB", "p < 0.0001 (not tested; nominal)"),
+        (WEAK, View("interim"), "sensitivity_table, estimands: [EA, EB]", "B is not tested, because the testing"),
+        (WEAK, View("interim"), "survival_comparison, estimand: EA", "A: the log-rank test does not cross"),
+        (WEAK, View("final"), "survival_comparison, estimand: EB", "B: the log-rank test crosses the efficacy"),
+        (STRONG, View("final"), "survival_comparison, estimand: EA", "rejected at an earlier look"),
+        (STRONG, View(), "survival_comparison, estimand: EA", "because this run is not one of its looks"),
+        (STRONG, View("interim"), "rmst_table, estimand: EA", "Other p-values are nominal"),
+        (STRONG, View("interim", blinded=True), "kaplan_meier_plot, estimand: EA", "(dummy arms)"),
+    ],
+)
+def test_other_outputs_say_what_their_p_value_counts_for(tmp_path, a, view, output, words):
+    assert words in said(trial(tmp_path, a), view, f"kind: {output}")
+
+
+def test_a_part_of_the_population_gets_no_decision(tmp_path):
+    part = "by: \"ifc(missing(BDT), 'alive', 'dead')\""
+    words = said(trial(tmp_path / "plot", STRONG), View("interim"), f"kind: kaplan_meier_plot, estimand: EA, {part}")
+    assert ("(nominal)" in words, "bound" in words) == (True, False)
+    with pytest.raises(InputError, match="whole population"):
+        said(trial(tmp_path / "table", STRONG), View("interim"), f"kind: sequential_decisions, design: both, {part}")
+
+
+def test_no_file_of_a_blinded_run_holds_the_recorded_result(tmp_path):
+    spec = trial(tmp_path, WEAK, of_a="held: {interim: {events: 160, p_one_sided: 0.0123457}}")
+
+    def holders(*flags):
+        files = [path for path in Run(spec, "--snapshot", "final", *flags).folder.rglob("*") if path.is_file()]
+        return {path.name for path in files if re.search(rb"0\.0123457|0\.02469", path.read_bytes())}
+
+    assert {"ard.csv", "1-spec.yaml"} <= holders()
+    assert holders("--blinded") == set()
 
 
 @pytest.mark.parametrize(

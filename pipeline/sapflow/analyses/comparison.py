@@ -215,18 +215,6 @@ def comparison_of(scope: Scope, name: str, in_own_population: bool = False) -> C
     return Comparison(scope, label, estimand, arms, analysed, days, event, estimand.strata is not None)
 
 
-def log_rank_of(scope: Scope, estimand: str) -> LogRank:
-    """The test of a two-arm estimand, in its population and strata. A negative z favours the experimental arm."""
-    comparison = comparison_of(scope, estimand, in_own_population=True)
-    return comparison.log_rank(comparison.only_experimental)
-
-
-def hazard_ratio_of(scope: Scope, estimand: str) -> Term:
-    comparison = comparison_of(scope, estimand, in_own_population=True)
-    _ = comparison.only_experimental
-    return comparison.cox().terms[0]
-
-
 def hazard_ratio_cell(term: Term, decimals: int) -> Cell:
     """The ratio with its limits. The results table also gets its logarithm and that one's standard error."""
     shown = cells.interval(Interval(term.hazard_ratio, term.lower, term.upper), decimals)

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from sapflow.analyses import cells
-from sapflow.analyses.comparison import Comparison, comparison_of, hazard_ratio_cell, log_rank_cell
+from sapflow.analyses.comparison import comparison_of, hazard_ratio_cell, log_rank_cell
+from sapflow.analyses.designs.standing import standing_of
 from sapflow.analyses.groups import Group
 from sapflow.analyses.scope import Scope
 from sapflow.analyses.survival import SurvivalOptions, times_for
@@ -65,12 +66,12 @@ def kaplan_meier_plot(scope: Scope, options: KaplanMeierPlot) -> Figure:
             ]
     scope.notes.append("Marks on the curves are censored times.")
     if options.estimand and not options.reverse and scope.study.look.blinded != "pooled":
-        _compare(figure, comparison_of(scope, options.estimand), options.ratio_decimals)
+        _compare(figure, scope, options.estimand, options.ratio_decimals)
     return figure
 
 
-def _compare(figure: Figure, comparison: Comparison, decimals: int) -> None:
-    scope = comparison.scope
+def _compare(figure: Figure, scope: Scope, estimand: str, decimals: int) -> None:
+    comparison, standing = comparison_of(scope, estimand), standing_of(scope, estimand)
     for arm, term in zip(comparison.arms.experimental, comparison.cox().terms, strict=False):
         name = comparison.arms.versus(arm)
         ratio, test = hazard_ratio_cell(term, decimals), log_rank_cell(comparison.log_rank(arm))
@@ -79,7 +80,9 @@ def _compare(figure: Figure, comparison: Comparison, decimals: int) -> None:
         estimate, lower, upper = (result.text for result in ratio.results[:3])
         p = f"{test.text[0]} {test.text[1:]}" if test.text[0] in "<>" else f"= {test.text}"
         ratio_text = f"hazard ratio {estimate} ({scope.interval_label} {lower}, {upper})"
-        figure.remarks.append(f"{name}: {ratio_text}; {comparison.design} log-rank p {p}")
+        figure.remarks.append(
+            f"{name}: {ratio_text}; {comparison.design} log-rank p {p}" + f" ({standing})" * bool(standing)
+        )
     scope.notes.append(f"{comparison.cox_note} The p-value is two-sided.")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from sapflow.analyses import cells
 from sapflow.analyses.comparison import Comparison, EstimandOptions, comparison_of
+from sapflow.analyses.designs.standing import note_nominal
 from sapflow.analyses.scope import Scope, TimeUnit, table
 from sapflow.display import Cell, Row, Table
 from sapflow.spec.options import Decimals, Kind, Many, Positive
@@ -46,6 +47,7 @@ def restricted_mean_rows(
         until = f"{fixed(tau / per_unit, places)} {unit}"
         scope.notes.append("Means are restricted to the earliest of the arms' last observed times.")
     scope.notes.append("A restricted mean is the area under the Kaplan-Meier curve. It is not stratified or adjusted.")
+    note_nominal(scope)
 
     means = {arm.path: rmst.restricted_mean(curve, tau) for arm, curve in zip(arms.groups, curves, strict=True)}
     for arm in arms.groups:

@@ -4,6 +4,7 @@ from pydantic import Field
 
 from sapflow.analyses import cells
 from sapflow.analyses.comparison import Comparison, comparison_of, hazard_ratio_cell, log_rank_cell
+from sapflow.analyses.designs.standing import standing_of
 from sapflow.analyses.restricted_mean import restricted_mean_rows
 from sapflow.analyses.scope import Scope, TimeUnit
 from sapflow.analyses.summary import finish
@@ -38,6 +39,10 @@ def survival_comparison(scope: Scope, options: SurvivalComparison) -> Table:
     blocks += comparison_blocks(
         comparison, options.unit, options.time_decimals, options.ratio_decimals, options.one_sided
     )
+    if remark := standing_of(scope, options.estimand):
+        heading = blocks[-1][0].keys[0]
+        words = [Cell(remark.capitalize())] * len(comparison.arms.experimental)
+        blocks[-1].append(comparison.row((heading, "Status of the p-value"), words))
     return finish(scope, options, groups, blocks)
 
 
@@ -117,6 +122,8 @@ def sensitivity_table(scope: Scope, options: SensitivityTable) -> Table:
     scope.notes[:] = [note for note in scope.notes if note not in said]
     scope.notes += [f"[{mark}] {note}" for note, mark in models.items()]
     scope.notes.append("P-values are two-sided. A log-rank test has its model's strata, and takes no covariates.")
+    for name, comparison in zip(options.estimands, comparisons, strict=True):
+        standing_of(comparison.scope, name)
     headings = [Heading(("Events/subjects",), part=label) for label in labels]
     titles = (f"Hazard ratio ({scope.interval_label})", "Wald p-value", "Log-rank p-value")
     headings += [Heading((" vs ".join(labels),), part=title) for title in titles]

@@ -6,8 +6,6 @@ from enum import Enum
 from statistics import NormalDist
 from typing import NamedTuple
 
-import numpy as np
-
 from sapflow.analyses.comparison import Comparison, comparison_of
 from sapflow.analyses.designs.hypotheses import GroupSequential, HeldLook, Strategy
 from sapflow.analyses.designs.planning import design_named
@@ -17,7 +15,7 @@ from sapflow.design.group_sequential import LEAST_STEP, Bound, upper_tail
 from sapflow.design.multiplicity import Graph, take_look
 from sapflow.findings import InputError, collect, spec_error
 
-_NAME_ONE = "Name the look with --snapshot."
+DUMMY = "The arms are dummies, so no test or decision here is the trial's."
 
 
 class Decision(Enum):
@@ -32,6 +30,7 @@ class Decision(Enum):
     REJECTED_EARLIER = "Rejected earlier"
     NOT_HELD = "Not yet held"
     NOT_ESTIMABLE = "NE"
+    NO_LOOK = "None in this run"
 
 
 class Seen(NamedTuple):
@@ -126,7 +125,7 @@ def monitor(scope: Scope, name: str) -> list[Hypothesis]:
     _check_agreement(list(hypotheses.values()), name)
     order = [look for look in scope.study.spec.snapshots if any(look in h.looks for h in hypotheses.values())]
     now = {key: _seen_in(scope, hypothesis) for key, hypothesis in hypotheses.items()}
-    current = _current_look(scope, order, hypotheses, now)
+    current = _current_look(scope, order)
     held = order[: order.index(current) + 1] if current else []
 
     for look in order:
@@ -141,7 +140,9 @@ def monitor(scope: Scope, name: str) -> list[Hypothesis]:
         rejected, graph = take_look(graph, crosses)
         for key, hypothesis in due.items():
             outcome = hypothesis.outcomes[look] = hypothesis.outcome(look, rejected.get(key, graph.weights.get(key)))
-            if outcome.decision == Decision.NOT_ESTIMABLE:
+            if not current:
+                hypothesis.outcomes[look] = outcome._replace(decision=Decision.NO_LOOK)
+            elif outcome.decision == Decision.NOT_ESTIMABLE:
                 _explain_no_test(scope, hypothesis, look, is_past=look != current)
     return list(hypotheses.values())
 
@@ -191,27 +192,25 @@ def _check_agreement(hypotheses: list[Hypothesis], at: str) -> None:
 
 def _seen_in(scope: Scope, hypothesis: Hypothesis) -> Seen:
     comparison = comparison_of(scope, hypothesis.design.estimand or "", in_own_population=True)
+    if (scope.study.population(comparison.estimand.population) & ~scope.subjects).any():
+        remedy = "Leave out 'by', and give the output 'population: null'."
+        message = f"{hypothesis.name} is tested in its estimand's whole population, but this output has fewer subjects"
+        raise spec_error(f"{message}. {remedy}")
     test = comparison.log_rank(comparison.only_experimental)
     return Seen(test.events, -test.z, comparison)
 
 
-def _current_look(scope: Scope, order: list[str], hypotheses: dict[str, Hypothesis], now: dict[str, Seen]) -> str:
-    """The run's snapshot. Without one, the last look whose planned events are reached, unless that one is past."""
+def _current_look(scope: Scope, order: list[str]) -> str:
+    """The run's snapshot, if it is a look. It is never guessed: other data would give other decisions."""
     snapshot = scope.study.look.snapshot
-    if snapshot is not None:
-        if snapshot not in order:
-            scope.notes.append(f"The snapshot '{snapshot}' is not a planned look, so nothing is tested.")
-        return snapshot if snapshot in order else ""
-    for look in reversed(order):
-        key, leading = next((key, h) for key, h in hypotheses.items() if look in h.looks)
-        if now[key].events >= leading.planned(look):
-            recorded = _held(scope, leading, look)
-            if recorded is None or recorded.events == now[key].events:
-                _doubt(scope, f"The run names no snapshot. Its data are taken as the look '{look}'.", _NAME_ONE)
-                return look
-            break
-    _doubt(scope, "The run names no snapshot, and its events are not those of a look, so nothing is tested.", _NAME_ONE)
-    return ""
+    if snapshot is None:
+        remedy = f"Name the look with --snapshot: {' or '.join(order)}."
+        _doubt(scope, "The run names no snapshot, so nothing is tested.", remedy)
+    elif snapshot not in order:
+        scope.notes.append(f"The snapshot '{snapshot}' is not a planned look, so nothing is tested.")
+    elif scope.study.look.blinded:
+        scope.notes.append(DUMMY)
+    return snapshot if snapshot is not None and snapshot in order else ""
 
 
 def _held(scope: Scope, hypothesis: Hypothesis, look: str) -> HeldLook | None:
@@ -245,7 +244,7 @@ def _record(scope: Scope, hypothesis: Hypothesis, look: str, now: Seen | None) -
 def _rebuilt(scope: Scope, hypothesis: Hypothesis, look: str) -> Seen:
     try:
         then: Study = scope.study.look.study_at(look)
-        members = np.isin(then.subjects.column("USUBJID").values, scope.identifiers[scope.subjects])
+        members = then.population(None)
         seen = _seen_in(Scope(then, members, members), hypothesis)
         if errors := [finding for finding in then.findings if finding.severity == "error"]:
             raise InputError(*errors)

@@ -14,7 +14,7 @@ from sapflow.findings import Finding
 from sapflow.spec.models import OutputOptions
 from sapflow.spec.options import Kind, Name
 
-_WITHOUT_A_TEST = (Decision.NOT_TESTED, Decision.REJECTED_EARLIER, Decision.NOT_HELD)
+_WITHOUT_A_TEST = (Decision.NOT_TESTED, Decision.REJECTED_EARLIER, Decision.NOT_HELD, Decision.NO_LOOK)
 
 
 class SequentialDecisions(OutputOptions):
