@@ -461,7 +461,8 @@ outputs:
   - {id: "14.2.4.1.$n", for_each: *reviews, kind: response_table, sap: "10.4", endpoint: BOR$r, population: measurable,
      title: Best Overall Response per $by}
   - {id: "14.2.4.2.$n", for_each: *reviews, kind: rate_comparison, sap: "10.4", estimand: ORR$r, cmh: true,
-     measures: [risk_difference, odds_ratio], subgroups: [], title: Objective Response Rate per $by}
+     measures: [risk_difference, odds_ratio], subgroups: [], title: Objective Response Rate per $by,
+     footnotes: &nominal This analysis is outside the testing order. Its p-values are nominal.}
   - {id: "14.2.4.2.3", extends: "14.2.4.2.1", estimand: ORREVAL}
   - {id: "14.2.4.3", kind: rate_forest_plot, sap: "10.4", estimand: ORR, strata: null,
      title: Objective Response Rate per Investigator in Subgroups}
@@ -489,7 +490,9 @@ outputs:
     value: CHG
     covariates: BASE
     by_visit: BASE
-  - {id: "14.2.5.3", extends: "14.2.5.2", kind: mmrm_plot, title: Least-Squares Mean Change in Quality of Life}
+    footnotes: *nominal
+  - {id: "14.2.5.3", extends: "14.2.5.2", kind: mmrm_plot, footnotes: [],
+     title: Least-Squares Mean Change in Quality of Life}
 
   # 14.3 Safety
   - id: "14.3.1.1"
@@ -669,7 +672,13 @@ assumptions:
   - "10.4: the mixed models have arm, visit, baseline, arm by visit and baseline by visit, an unstructured
     covariance, and Kenward-Roger degrees of freedom."
   - "10.6: of the two multiplicity strategies, the fixed sequence is used: PFS, then overall survival ('design: graph'
-    in outputs 14.2.2.2 and 14.2.2.3 gives the other). The response rate is outside it, so its p-value is nominal."
+    in outputs 14.2.2.2 and 14.2.2.3 gives the other). The estimand table of 3.1 calls the response rate a key
+    secondary endpoint, but 10.4, 10.6 and the synopsis give a place in the order to survival alone, and count the
+    other secondary endpoints as descriptive. So the response rate is outside the order, and its p-value is nominal."
+  - "10.3, 10.6: at each look, the strata are collapsed anew, so the tests of two looks can have different strata. The
+    log-rank test of each look is compared with its bound all the same."
+  - "4.1 says that patients have had no systemic therapy in this setting; 3.1 and the eligibility criteria say one
+    line. One line is taken as eligible."
   - "10.6: the protocol leaves the deaths, the futility boundary and the graph's weights to other plans. Survival is
     taken to be tested at the two PFS looks, with 80 and 115 deaths, and futility to be a hazard ratio of 1 or more."
   - "10.7: with even accrual over 24 months and a control median of 5.6 months, the 230th event would come before the

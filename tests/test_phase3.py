@@ -1,6 +1,6 @@
 """The phase 3 sample, and the pilot's published comparison.
 
-The sample's expected values come from an R program (survival 3.5-3) that derives PFS itself from adsl and adrs.
+The sample's expected values come from an R program (survival 3.5-3) that cuts adsl and adrs and derives from them.
 """
 
 import json
@@ -26,13 +26,13 @@ def run(tmp_path_factory):
 def test_the_primary_and_sensitivity_analyses_equal_those_in_r(run):
     results = Results(run)
     for row, events, log_ratio, se in [
-        ("Progression-free survival [1]", 297, -0.430951361, 0.12008309773),
-        ("PFS unstratified [2]", 297, -0.41768667831, 0.1173423138),
-        ("PFS with strata per the case report form [3]", 297, -0.43057288503, 0.12141869924),
-        ("PFS adjusted for covariates [4]", 297, -0.42889849685, 0.12154715052),
-        ("PFS counting events after missed assessments [1]", 310, -0.42463755605, 0.11753752245),
-        ("PFS censored at subsequent therapy [1]", 274, -0.43711741997, 0.12554048884),
-        ("PFS with discontinuation or subsequent therapy as an event [1]", 356, -0.3117011698, 0.10995818467),
+        ("Progression-free survival [1]", 306, -0.3208944608, 0.11795928948),
+        ("PFS unstratified [2]", 306, -0.30474824978, 0.1150526225),
+        ("PFS with strata per the case report form [3]", 306, -0.31089457453, 0.11941653636),
+        ("PFS adjusted for covariates [4]", 306, -0.31713851275, 0.11929455286),
+        ("PFS counting events after missed assessments [1]", 319, -0.31546299956, 0.1155570394),
+        ("PFS censored at subsequent therapy [1]", 281, -0.33924075506, 0.12339514826),
+        ("PFS with discontinuation or subsequent therapy as an event [1]", 362, -0.24070868234, 0.10867960894),
     ]:
         arms = [results.value("14.2.3.1", row, ("Events/subjects", arm), "events") for arm in VERSUS.split(" vs ")]
         found = [
@@ -45,11 +45,11 @@ def test_the_primary_and_sensitivity_analyses_equal_those_in_r(run):
 @pytest.mark.parametrize(
     ("output", "row", "group", "statistic", "expected"),
     [
-        ("1.1", ("Stratified log-rank test", "Two-sided p-value"), "DRUG-123", "chisq", 12.992032391),
-        ("2.1", "Hazard ratio", VERSUS, "log_estimate", -0.430951361),
-        ("3.1", "Sex: F", VERSUS, "log_estimate", -0.41440523875),
-        ("5.1", ("Treatment by time", "Coefficient (SE)"), "DRUG-123", "estimate", 0.065656819159),
-        ("6.1", ("After 3, up to 6 months", RATIO), "DRUG-123", "log_estimate", -0.491662873276),
+        ("1.1", ("Stratified log-rank test", "Two-sided p-value"), "DRUG-123", "chisq", 7.4517995472),
+        ("2.1", "Hazard ratio", VERSUS, "log_estimate", -0.3208944608),
+        ("3.1", "Sex: F", VERSUS, "log_estimate", -0.32220215908),
+        ("5.1", ("Treatment by time", "Coefficient (SE)"), "DRUG-123", "estimate", 0.081313527327),
+        ("6.1", ("After 3, up to 6 months", RATIO), "DRUG-123", "log_estimate", -0.2307549955),
         ("7.1", ("Restricted mean up to 6 months", "Mean (months) (95% CI)"), "Placebo", "estimate", 4.3551634401),
         ("7.1", ("Restricted mean up to 6 months", "Mean (months) (95% CI)"), "Placebo", "se", 0.108957120651),
         ("8.1", ("Time to censoring (months)", "Median"), "Total", "estimate", 5.5523613963),
@@ -62,6 +62,18 @@ def test_the_supporting_analyses_equal_those_in_r(run, output, row, group, stati
 @pytest.mark.xdist_group("phase3")
 def test_every_section_of_the_protocol_is_covered(run):
     assert "sap_coverage" not in {row["check"] for row in read_csv(run / "findings.csv")}
+
+
+def test_at_the_interim_the_trial_continues_and_survival_is_not_tested(tmp_path):
+    only = "14.2.1.1.2,14.2.2.2,14.2.4.2.1"
+    succeed("run", SPEC, "--snapshot", "interim", "--out", tmp_path, "--only", only, "--formats", "rtf", "--jobs", 1)
+    results, against = Results(tmp_path), "Against Placebo"
+    assert results.line("Decision", output="14.2.2.2") == "Continue | Not yet held | Not tested | Not yet held"
+    assert results.line("Log-rank Z", output="14.2.2.2") == "2.24187"
+    assert results.value("14.2.1.1.2", RATIO, "DRUG-123", "log_estimate") == pytest.approx(-0.46650949496)
+    assert "Not tested; nominal" in (tmp_path / "tlf" / "14.2.1.1.2.rtf").read_text()
+    assert results.value("14.2.4.2.1", (against, "CMH chi-square"), "DRUG-123", "chisq") == pytest.approx(2.875760476)
+    assert results.line(against, "Risk difference, % (95% CI)", output="14.2.4.2.1") == "5.4 -0.9 11.8"
 
 
 def test_the_pilots_published_log_rank_test_and_cox_model(shared, tmp_path):

@@ -10,7 +10,7 @@ NEVER = 10_000
 CONTROL_MEDIAN = 150
 """Days to progression. A scan finds it some weeks later."""
 _SCHEDULED = [*range(42, 337, 42), *range(420, 1000, 84)]
-_BENEFIT = {"<1": 1.05, "1 to <10": 1.17, ">=10": 1.33}
+_BENEFIT = {"<1": 1.0, "1 to <10": 1.1, ">=10": 1.3}
 """The factor by which the drug delays progression, at each level of the biomarker."""
 
 
