@@ -134,3 +134,19 @@ def test_the_plot_of_tiers_holds_the_tables_numbers(tmp_path):
 def test_a_term_at_exactly_the_limit_is_common(tmp_path):
     output = "kind: tier_table, control: B, common_percent: 25, method: miettinen_nurminen, tiers: 2"
     assert run_output(tmp_path, output, **events(Nausea=(1, 27), Cough=(26, 26))).row_labels("T") == [("Nausea",)]
+
+
+def test_many_events_that_nobody_had_leave_room_for_the_plot(tmp_path):
+    absent = ", ".join(f"Event {i}: AEDECOD = 'Term {i}'" for i in range(12))
+    output = f"kind: tier_plot, tiers: 1, control: B, common_percent: 10, prespecified: {{{absent}}}"
+    results = run_output(tmp_path, output, formats="rtf", **EVENTS)
+    assert results.line("Event 3", section="Tier 1: prespecified events") == "0 108 0.0 | 0 108 0.0 | 0.0 NE NE NE"
+    assert sum("for Event 3 " in message for message in warnings(tmp_path)) == 2
+    assert (tmp_path / "run" / "tlf" / "T.rtf").read_text().count("The p-value is not estimable where no subject") == 1
+
+
+def test_an_estimands_own_summary_is_shown_by_default(tmp_path):
+    estimand = "estimands: {ORR: {population: all, columns: arm, control: B, endpoint: BOR, summary: odds_ratio}}"
+    results = run_output(tmp_path, "kind: rate_comparison, estimand: ORR", ENDPOINTS + estimand, **trial((6, 8, 2, 8)))
+    assert results.line(*ODDS).startswith("9.000 ")  # (6 / 2) / (2 / 6)
+    assert results.line(*DIFFERENCE).startswith("50.0 ")

@@ -16,6 +16,7 @@ from sapflow.analyses.strata import strata_of
 from sapflow.analyses.subgroups import subgroups_of
 from sapflow.datasets.table import Indices, Mask
 from sapflow.derive.assessments import RESPONSES
+from sapflow.derive.study import entry
 from sapflow.display import Cell, Keys, Row, Section, Table
 from sapflow.findings import spec_error, unknown
 from sapflow.spec.models import Grouping
@@ -113,12 +114,13 @@ class RateComparison(RateOptions):
     label: str = "Responders"
     """What the counted subjects are called."""
     measures: Many[Measure] = ["risk_difference", "risk_ratio"]
-    """The comparisons. A difference is in percentage points."""
+    """The comparisons; by default also an estimand's summary. A difference is in percentage points."""
     cmh: bool = False
     """Add the Cochran-Mantel-Haenszel test."""
 
 
 def rate_comparison(scope: Scope, options: RateComparison) -> Table:
+    options = options.model_copy(update={"measures": _measures(scope, options)})
     rates = Rates.of(scope, options)
     scope.notes.append("Confidence intervals for proportions are exact (Clopper-Pearson).")
     rates.note(options.measures)
@@ -134,6 +136,14 @@ def rate_comparison(scope: Scope, options: RateComparison) -> Table:
         compared = _comparisons(rates, contrasts, keys, options)
         blocks += [[Row(keys), *own, *compared]] if keys else [own, compared]
     return table(groups, list(filter(None, blocks)))
+
+
+def _measures(scope: Scope, options: RateComparison) -> list[Measure]:
+    """Those that are asked for. By default, the estimand's summary is among them."""
+    if not options.estimand or "measures" in options.model_fields_set:
+        return options.measures
+    summary = entry(scope.study.spec.estimands, options.estimand, "estimand")[1].summary
+    return [measure for measure in LABELS if measure == summary or measure in options.measures]
 
 
 def _own_rates(rates: Rates, groups: list[Group], keys: Keys, members: Mask, label: str) -> list[Row]:

@@ -1,7 +1,7 @@
 """One arm's rate against the control's, as the cells that tables and plots of rate comparisons share."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -36,7 +36,7 @@ class RateContrast:
     counted: Mask
     confidence: float
     about: str = ""
-    """The subgroup or event, for messages."""
+    """The subgroup or event, for findings. Such contrasts share their footnotes, which could otherwise fill a page."""
     stratum: Indices | None = None
     weights: Weights = "miettinen_nurminen"
     exact: bool = False
@@ -51,7 +51,8 @@ class RateContrast:
         self.among = ((table[1] > 0) & (table[3] > 0))[stratum]
         if len(self.counts.n1) and (alone := how_many(self.pair.members & ~self.among)):
             message = f"{self._named('The comparison')} leaves out {alone} subjects in strata that hold only one arm."
-            self.scope.notes.append(message)
+            shared = "Subjects in strata that hold only one arm are left out of a comparison."
+            self.scope.notes.append(shared if self.about else message)
             self.scope.warn("stratum_with_one_arm", message)
 
     def interval(self, measure: Measure) -> Interval:
@@ -106,7 +107,10 @@ class RateContrast:
         return f"{what} of {self.pair.label}" + f" for {self.about}" * bool(self.about)
 
     def _explain(self, what: str) -> None:
-        self.scope.not_estimable(self._named(what), self._reason())
+        scope = replace(self.scope, notes=[]) if self.about else self.scope
+        scope.not_estimable(self._named(what), self._reason())
+        if self.about:
+            self.scope.notes.append(f"{what} is not estimable where {self._reason()}.")
 
     def _reason(self) -> str:
         if empty := [group.label for group in self.pair if not group.size]:
