@@ -1,6 +1,7 @@
 # The statistical analysis plan (version 1) of protocol B7391007: PF-06439535 (CN) against bevacizumab-EU, each with
 # paclitaxel and carboplatin, in Chinese participants with advanced non-squamous non-small cell lung cancer.
 # `--snapshot week25` makes the primary report, and `--snapshot supplemental` that of the extension period.
+# `--blinded` pools the arms, for the data review before the database is released.
 # The sample data are synthetic. docs/rates-pk-immunogenicity.md describes their columns.
 format_version: 1
 study:
@@ -11,8 +12,10 @@ data: ../sample_data/nsclc
 conventions: {confidence: 0.9}   # 5.2.1. The tiers of adverse events state their own 95%.
 
 snapshots:   # section 5
-  week25: {label: Week 25 Snapshot, per_subject: {date: W25DT, day_before: adex}, omit: "15.*"}
+  week25: {label: Week 25 Snapshot, per_subject: {date: W25CUTDT, day_before: adex}, omit: "15.*"}
   supplemental: {label: End of Study, outputs: "15.*"}
+
+blinding: {arms: TRT01P, hide: adex.EXTRT}   # sections 4, 4.2 and 5: --blinded makes the report for the blinded data review
 
 cut:
   adsl: {date: RANDDT, clear: {W25DT: , EOTDT: DCTREAS, EOSDT: DCSREAS, DTHDT: DTHCAUS}}
@@ -41,14 +44,15 @@ datasets:
   adrs:
     variables:
       # 1 up to and including the week 25 visit, and 2 after it
-      APERIOD: &period {kind: formula, sap: "5.2", label: Period, value: "ifn(W25DT is not missing and ADT > W25DT, 2, 1)"}
+      APERIOD: &period {kind: formula, sap: "5.2", label: Period,
+                        value: "ifn(W25CUTDT is not missing and ADT > W25CUTDT, 2, 1)"}
   addv:
     variables:
-      APERIOD: {<<: *period, value: "ifn(W25DT is not missing and ASTDT > W25DT, 2, 1)"}
+      APERIOD: {<<: *period, value: "ifn(W25CUTDT is not missing and ASTDT > W25CUTDT, 2, 1)"}
   adex:
-    keys: [USUBJID, EXTRT, ASTDT]
+    keys: [USUBJID, EXCAT, ASTDT]
     variables:
-      APERIOD: {<<: *period, value: "ifn(W25DT is not missing and ASTDT >= W25DT, 2, 1)"}
+      APERIOD: {<<: *period, value: "ifn(W25CUTDT is not missing and ASTDT >= W25CUTDT, 2, 1)"}
       ${f}FL:
         for_each:
           - {f: IRR, What: Infusion-Related Reaction, holds: AEIRRFL = 'Y'}
@@ -61,27 +65,34 @@ datasets:
         match: {INFVISIT: AVISIT}
   adcm:
     variables:
-      ASTDT: &first_possible {kind: date, sap: "5.3.3", label: Start Date, of: CMSTDTC, missing_day: first,
-                              missing_month: first}
+      ASTDT:
+        <<: &first_possible {kind: date, sap: "5.3.3", label: Start Date, missing_day: first, missing_month: first}
+        of: CMSTDTC
+        prefer: ifn(CMCAT = 'NEW ANTICANCER THERAPY', coalesce(TRTSDT, RANDDT), .)
+        fallback_if_blank: CMCAT = 'NEW ANTICANCER THERAPY'   # there is no fallback, so an undated one is a finding
       AENDT: {<<: *first_possible, label: End Date, of: CMENDTC, not_before: ASTDT}
       ONTRTFL:
         <<: &on_treatment {kind: on_treatment, sap: "3.5", days_after: 28, last_dose: TR01EDT,
-                           before: "min(NACTDT, W25DT) + 1"}
+                           before: "min(NACTDT, W25CUTDT) + 1"}
         label: Concomitant Medication Flag
         records: medications
   adae:
     keys: [USUBJID, AESEQ]
     variables:
-      ASTDT: {<<: *first_possible, of: AESTDTC}
+      ASTDT: {<<: *first_possible, of: AESTDTC, end: AEENDTC,
+              prefer: "ifn(AECOLDT is not missing and AECOLDT < TRTSDT, ., TRTSDT)"}
       AENDT: {<<: *first_possible, label: End Date, of: AEENDTC, not_before: ASTDT}
       ASTDY: {kind: study_day, label: Study Day of Start, of: ASTDT}
-      AP01EDT: {kind: formula, label: Last Onset That Belongs to Period 1, value: "W25DT - ifn(AEIRRFL = 'Y', 1, 0)"}
-      APERIOD: {<<: *period, value: "ifn(W25DT is not missing and coalesce(ASTDT, AECOLDT) > AP01EDT, 2, 1)"}
+      AP01EDT: {kind: formula, label: Last Onset That Belongs to Period 1, value: "W25CUTDT - ifn(AEIRRFL = 'Y', 1, 0)"}
+      APERIOD: {<<: *period, value: "ifn(W25CUTDT is not missing and coalesce(ASTDT, AECOLDT) > AP01EDT, 2, 1)"}
       TRTEMFL:
         <<: *on_treatment
         sap: ["3.5", "3.5.1", "5.3.3"]
         label: Treatment Emergent Flag
         date: coalesce(ASTDT, ifn(AECOLDT < TRTSDT or APERIOD = 2, AECOLDT, .))
+        end: ifn(AENDTF = '', AENDT, .)
+        time: timepart(AESTDTC)
+        first_dose_time: TRTSTM
         before: min(NACTDT, AP01EDT) + 1
       EXTEMFL: {kind: on_treatment, sap: "5.2", label: Emergent in Extension Period Flag, days_after: 28,
                 date: "coalesce(ASTDT, AECOLDT, RANDDT)", first_dose: "ifn(missing(TR02SDT), ., AP01EDT + 1)",
@@ -147,6 +158,8 @@ datasets:
       DOSEDT: {extends: DOSETM, label: Date of Infusion, value: ASTDT}
       ACTMIN: {kind: formula, label: Minutes From Start of Infusion, value: 1440 * (ADT - DOSEDT) + (ATM - DOSETM) / 60}
       DEVMIN: {kind: formula, label: Deviation From Nominal Time (Minutes), value: ACTMIN - NOMMIN}
+      INTEREV: {kind: intercurrent_event, sap: "2.1.2.2", label: Intercurrent Event Before the Sample, estimand: PK,
+                same_day: ATPTN = 2}
       EXCLREAS:
         kind: cases
         sap: ["2.1.2.2", "5.3.2"]
@@ -156,16 +169,20 @@ datasets:
           Anomalous value: ANOMFL = 'Y'
           Drawn after the dose: ATPTN = 1 and DEVMIN > 0
           Drawn over 60 minutes off time: ATPTN = 2 and abs(DEVMIN) > 60
-          After new anticancer therapy: NACTDT is not missing and ADT > NACTDT
-          After an incomplete dose: PARTDT is not missing and (ADT > PARTDT or (ADT = PARTDT and ATPTN = 2))
+          After an intercurrent event: INTEREV ne ''
 
 variables:
   TRTSDT: &first_dose {kind: lookup, label: Date of First Dose, dataset: adex, where: EXDOSE > 0, value: ASTDT, take: min}
+  TRTSTM: {<<: *first_dose, label: Time of First Dose, where: EXDOSE > 0 and ASTDT = TRTSDT,
+           value: "coalesce(ASTTM, timepart('1960-01-01T00:00'))"}   # a dose without a time may have been the first
+  W25CUTDT: {kind: formula, sap: "5", label: "Week 25 Visit, or Day 200 Without One",
+           value: "coalesce(W25DT, RANDDT + 199, TRTSDT + 199)"}
   TRTEDT: {<<: *first_dose, label: Date of Last Dose, take: max}
   TR01EDT: {<<: *first_dose, label: Last Dose Before Week 25, where: EXDOSE > 0 and APERIOD = 1, take: max}
   TR02SDT: {<<: *first_dose, label: First Dose of the Extension, where: EXDOSE > 0 and APERIOD = 2}
-  TRT01A: {kind: lookup, sap: "4.1", label: Product First Received, dataset: adex, where: *bevacizumab, value: EXTRT,
-           take: first, order: ASTDT}
+  FIRSTBEV: {kind: lookup, label: Bevacizumab Product First Received, dataset: adex, where: *bevacizumab, value: EXTRT,
+             take: first, order: ASTDT}
+  TRT01A: {kind: formula, sap: "4.1", label: Actual Treatment, value: "coalescec(FIRSTBEV, ifc(missing(TRTSDT), '', TRT01P))"}
   PARTDT: {<<: *first_dose, label: First Incomplete Bevacizumab Dose, where: EXCAT = 'BEVACIZUMAB' and EXCOMPFL = 'N'}
   NACTDT: {<<: *first_dose, label: Start of New Anticancer Therapy, dataset: adcm, where: CMCAT = 'NEW ANTICANCER THERAPY'}
   AGEGR1: {kind: categories, label: Age group (years), of: AGE, cuts: 65}
@@ -175,14 +192,14 @@ variables:
     for_each: [{v: EOT, What: Off Treatment}, {v: EOS, What: Off Study}, {v: DTH, What: Dead}]
     kind: flag
     label: $What by Week 25 Flag
-    where: ${v}DT is not missing and (W25DT is missing or ${v}DT <= W25DT)
+    where: ${v}DT is not missing and (W25CUTDT is missing or ${v}DT <= W25CUTDT)
 
   # Exposure (6.5.3)
   ${d}CYC:
     for_each: &drugs
       - {n: 1, d: BEV, Drug: Bevacizumab, is: EXCAT = 'BEVACIZUMAB'}
-      - {n: 2, d: PAC, Drug: Paclitaxel, is: EXTRT = 'Paclitaxel'}
-      - {n: 3, d: CAR, Drug: Carboplatin, is: EXTRT = 'Carboplatin'}
+      - {n: 2, d: PAC, Drug: Paclitaxel, is: EXCAT = 'PACLITAXEL'}
+      - {n: 3, d: CAR, Drug: Carboplatin, is: EXCAT = 'CARBOPLATIN'}
     kind: lookup
     label: Cycles of $Drug
     dataset: adex
@@ -197,17 +214,17 @@ variables:
   MAJORFL: {kind: flag, sap: "4.2", label: Major Protocol Deviation Flag, dataset: addv,
             where: DVCAT = 'MAJOR' and APERIOD = 1}
   PKDEVFL: {extends: MAJORFL, label: Deviation That Affects PK Flag, where: DVPKFL = 'Y' and APERIOD = 1}
+  PKDEVDT: {<<: *first_dose, label: First Deviation That Affects PK, dataset: addv, where: DVPKFL = 'Y' and APERIOD = 1}
   PKPOSTFL: {kind: flag, label: Concentration After a Dose Flag, dataset: adpc,
-             where: AVAL is not missing and APERIOD = 1 and (ADT > TRTSDT or ATPTN = 2)}
+             where: TRTSDT is not missing and AVAL is not missing and APERIOD = 1 and (ADT > TRTSDT or ATPTN = 2)}
   PREDOSE: {kind: lookup, sap: "5.3.2", label: Concentration Before the First Dose, dataset: adpc,
-            where: AVISITN = 1 and ATPTN = 1 and EXCLREAS = ''}
-  PEAK: {extends: PREDOSE, label: Peak Concentration in Cycle 1,
-         where: "AVISITN = 1 and ATPTN = 2 and EXCLREAS ne 'Anomalous value'"}
+            where: AVISITN = 1 and ATPTN = 1 and ANOMFL ne 'Y' and not (DEVMIN > 0)}
+  PEAK: {extends: PREDOSE, label: Peak Concentration in Cycle 1, where: AVISITN = 1 and ATPTN = 2 and ANOMFL ne 'Y'}
   PREDOSFL: {kind: flag, sap: "5.3.2", label: Pre-Dose Above 5% of Peak Flag,
              where: PREDOSE is not missing and PREDOSE > 0 and (PEAK is missing or PREDOSE > 0.05 * PEAK)}
   ITTFL: {kind: flag, label: Intent-To-Treat Population Flag, where: RANDDT is not missing}
   SAFFL: {kind: flag, label: Safety Population Flag, where: TRTSDT is not missing}
-  PPROTFL: {kind: flag, label: Per-Protocol Population Flag, where: ITTFL = 'Y' and TRT01A = TRT01P and MAJORFL = 'N'}
+  PPROTFL: {kind: flag, label: Per-Protocol Population Flag, where: ITTFL = 'Y' and BEVCYC > 0 and MAJORFL = 'N'}
   PKFL: {kind: flag, label: Pharmacokinetics Population Flag, where: PPROTFL = 'Y' and PKPOSTFL = 'Y' and PKDEVFL = 'N'}
   PKEXCL: {kind: cases, label: Reason for Exclusion From PK Summary,
            when: {Not in the PK population: PKFL = 'N', Pre-dose above 5% of peak: PREDOSFL = 'Y'}}
@@ -272,7 +289,7 @@ endpoints:
 estimands:
   ORR:
     sap: "2.1.1"
-    label: Objective response by week 19
+    label: Primary
     population: itt
     columns: planned
     control: Bevacizumab-EU
@@ -282,15 +299,47 @@ estimands:
       Concomitant therapy: treatment_policy
       Non-adherence to the randomized treatment: treatment_policy
     summary: risk_ratio
-  ORRDIFF: {extends: ORR, label: "Objective response by week 19, as a difference", summary: risk_difference}
+  ORRDIFF: {extends: ORR, label: "Primary, as a difference", summary: risk_difference}
   ORRPP: {extends: ORR, sap: "4", label: "Sensitivity: per protocol", population: per_protocol}
   ORRSTRAT: {extends: ORR, sap: "3.4.1", label: "Sensitivity: stratified", strata: crf}
+  SAFETY:
+    sap: ["2.1.2.1", "6.2.1"]
+    label: Safety
+    population: safety
+    columns: actual
+    control: Bevacizumab-EU
+    intercurrent_events:
+      Concomitant therapy: treatment_policy
+      Non-adherence to the randomized treatment: treatment_policy
+      Discontinuation of treatment: treatment_policy
+    summary: descriptive
+    in_words:
+      variable: Adverse events and laboratory abnormalities of the on-treatment period, up to week 25
+      summary: Counts and percentages in each arm and in total, and the risk differences of tier 1 and tier 2 events
+  PK:
+    sap: ["2.1.2.2", "6.2.2"]
+    label: Pharmacokinetics
+    population: pk_summary
+    columns: actual
+    control: Bevacizumab-EU
+    intercurrent_events:
+      Deviation that affects PK: {strategy: hypothetical, date: PKDEVDT}
+      New anticancer therapy: {strategy: hypothetical, date: NACTDT}
+      Incomplete dose: {strategy: hypothetical, date: PARTDT}
+      Discontinuation of treatment: treatment_policy
+    summary: descriptive
+    in_words: {variable: Trough and apparent peak serum concentrations, summary: Descriptive statistics in each arm}
+  IMMUNO:
+    extends: SAFETY
+    sap: ["2.1.2.3", "6.2.3"]
+    label: Immunogenicity
+    in_words: {variable: Anti-drug and neutralizing antibodies up to week 25, summary: The percentage positive in each arm}
 
 defaults:
   outputs: {population: safety, columns: actual}
   rate_comparison: {label: Objective response, measures: [risk_ratio, risk_difference]}
   listing:
-    keys: [{variable: TRT01A, label: Treatment}, &subject {variable: USUBJID, label: Participant}]
+    keys: [{variable: TRT01A, label: Treatment to week 25}, &subject {variable: USUBJID, label: Participant}]
 
 outputs:
   # 14.1 Conduct, baseline and exposure
@@ -304,7 +353,6 @@ outputs:
         population: itt
         rows:
           - {label: Treated, population: safety}
-          - {label: Treated with the other arm's product, where: TRT01A ne '' and TRT01A ne TRT01P}
           - {label: Not treated, where: TRTSDT is missing}
       - label: Analyzed
         rows:
@@ -320,6 +368,8 @@ outputs:
         rows:
           - {label: Ongoing, where: EOTFL = 'Y' and EOSFL = 'N'}
           - {label: Ended, where: EOSFL = 'Y', rows: [{variable: DCSREAS, label: Reason, where: EOSFL = 'Y'}]}
+  - {id: "14.1.1.1", kind: summary_table, sap: "4.1", title: Bevacizumab Product Received by Randomized Treatment,
+     <<: *as_randomized, rows: [{variable: FIRSTBEV, label: First product, levels: *arms, missing: None}]}
   - {id: "14.1.2", kind: incidence_table, sap: "4.2", title: Protocol Deviations up to Week 25, <<: *as_randomized,
      dataset: addv, where: APERIOD = 1, terms: [DVCAT, DVTERM], order: [alphabetical, frequency],
      stub: "Category\n  Deviation", any_label: Participants with any}
@@ -360,7 +410,7 @@ outputs:
     footnotes: &exposure_note "Sum: all the cycles administered. Duration is (last dose - first dose + 1 day) / 7."
   - id: "14.1.6.$n"
     for_each:
-      - {n: 1, What: Prior, where: ASTDT is not missing and ASTDT < TRTSDT}
+      - {n: 1, What: Prior, where: "coalesce(ASTDT, AENDT, TRTSDT) < TRTSDT"}
       - {n: 2, What: Concomitant, where: ONTRTFL = 'Y'}
     kind: incidence_table
     sap: "6.5.4"
@@ -372,8 +422,10 @@ outputs:
     any_label: Participants with any
 
   # 14.2 Efficacy
-  - {id: "14.2.1", kind: estimand_table, sap: ["2.1.1", Appendix 2], title: Estimands of the Efficacy Analyses,
-     population: null}
+  - {id: "14.2.1", kind: estimand_table, sap: ["2.1.1", "2.1.2.1", "2.1.2.2", "2.1.2.3"], title: Estimands,
+     population: null, estimands: [ORR, SAFETY, PK, IMMUNO]}
+  - {id: "14.2.1.1", extends: "14.2.1", sap: ["2.1.1", Appendix 2], title: Variants of the Primary Estimand,
+     estimands: [ORRDIFF, ORRPP, ORRSTRAT], differences_from: ORR}
   - {id: "14.2.2", kind: rate_comparison, sap: ["5.2.1", "6.1.1.1", Appendix 2, Appendix 3], estimand: ORR,
      title: "Objective Response by Week 19, Confirmed by Week 25: Main Analysis"}
   - {id: "14.2.3", kind: response_table, sap: ["5.2.1", "6.1.1.1"], endpoint: BOR, <<: *as_randomized,
@@ -427,9 +479,6 @@ outputs:
     sap: ["3.5", "6.6.1"]
     title: Treatment-Emergent $What by System Organ Class, Preferred Term and Maximum CTCAE Grade
     where: $where
-    by: actual_arms
-    columns: actual_arms
-    empty_columns: hide
     grades: AETOXGR
     any_label: Participants with any event
     footnotes: *period_note
@@ -547,7 +596,8 @@ outputs:
     where: EXCLREAS = '' and APERIOD = 1
     timepoint: ATPT
     below_limit: "AVALC =: '<'"
-    decimals: {mean: 1, sd: 2, median: 1, min: 1, max: 1, geomean: 1}
+    statistics: [n, mean_sd, cv, median, min_max]
+    decimals: *one_place
     footnotes: Listing 16.2.5.2 gives the reason for each value that is left out.
   - {id: "14.4.2", kind: antibody_table, sap: ["2.1.2.3", "6.2.3"], endpoint: ADA,
      title: "Anti-Drug and Neutralizing Antibodies: Incidence, Titer, Onset and Duration"}
@@ -608,7 +658,7 @@ outputs:
     variables: [&visit {variable: AVISIT, label: Visit}, &timepoint {variable: ATPT, label: Nominal time},
                 &date {variable: ADT, label: Date}, &time {variable: "substr(ATM || '', 1, 5)", label: Time},
                 &concentration {variable: AVALC, label: µg/mL},
-                &left_out {variable: "coalescec(PKEXCL, EXCLREAS)", label: Left out}]
+                &left_out {variable: "coalescec(PKEXCL, ifc(INTEREV = '', EXCLREAS, INTEREV))", label: Left out}]
     footnotes: "<: below the lower limit of quantification, which follows. ND: not done. NS: no sample."
   - {id: "16.2.5.3", extends: "16.2.5.2", sap: "6.2.2", title: Deviations From the Nominal Sampling Time,
      where: APERIOD = 1 and DEVMIN is not missing and DEVMIN ne 0,
@@ -689,14 +739,17 @@ outputs:
      variables: [*visit, *date, *time, *concentration]}
   - {id: "15.4.3", extends: "16.2.5.4", sap: "5.2", title: Antibody Results After Week 25, population: safety,
      where: APERIOD = 2}
+  - {id: "15.4.4", kind: listing, sap: ["5", "5.2"], title: Deaths After Week 25, where: DTHDT is not missing and DTHFL = 'N',
+     variables: [{variable: TR02SDT, label: First dose of the extension}, {variable: TRTEDT, label: Last dose},
+                 {variable: DTHDT, label: Death}, {variable: DTHCAUS, label: Cause}]}
 
 sap_sections:
   "1": {title: Version history, note: This spec follows version 1.}
   "2.1": {title: "Objectives, endpoints and estimands"}
   "2.1.1": Primary estimand
-  "2.1.2.1": {title: Estimand for safety, note: "Treatment policy: all events of the on-treatment period count."}
-  "2.1.2.2": {title: Estimand for pharmacokinetics, note: "Hypothetical: samples after an intercurrent event are left out."}
-  "2.1.2.3": {title: Estimand for immunogenicity, note: "Treatment policy: all samples up to week 25 count."}
+  "2.1.2.1": Estimand for safety
+  "2.1.2.2": Estimand for pharmacokinetics
+  "2.1.2.3": Estimand for immunogenicity
   "2.2": {title: Study design, note: It asks for no output.}
   "3.1": Primary endpoint
   "3.2": {title: Secondary endpoints, note: The outputs are under 6.2 and 6.6.}
@@ -742,39 +795,44 @@ sap_sections:
   Appendix 4: Miettinen and Nurminen's method with strata
 
 assumptions:
+  - "2.1.2 gives the secondary estimands all randomized participants, but 4 and 6.2 analyze the safety and PK populations.
+    Those are used. 2.1.2.2 leaves the PK events to be defined: samples are left out after a deviation that affects PK,
+    new anticancer therapy or an incomplete dose, but not after the end of treatment, when 3.2 schedules one."
   - "3.4.1: the analyses that use the covariates are withheld. The stratified method of Appendix 4 is applied over sex
     and smoking history at 90%, and the main analysis is repeated in each of their levels. The weights are iterated
     until they settle, and no zero is replaced by 0.001 as in the appendix's macros."
   - "3.5: the investigational product is any of the three drugs. The on-treatment period includes the 28th day after
-    the last dose, and the first day of new anticancer therapy."
+    the last dose, and the first day of new anticancer therapy. An event on the day of the first dose is emergent
+    unless recorded times show that it began before the infusion."
   - "3.5.1: the list of tier 1 events is not public, and MedDRA's queries are licensed. The sample's term lists are
     invented. Tier 3 is withheld; it is taken to be all other terms, with counts alone."
   - "4 requires randomization for the safety population, but 4.1 reports those treated without it. 4.1 is followed."
-  - "4: a participant whose first product was not the randomized one is not treated as planned, and so is outside the
-    per-protocol population. Any deviation that is marked as affecting PK excludes from the PK population."
+  - "4, 4.1: the wrong product excludes from the per-protocol population only if it is recorded as a major deviation. A
+    participant given chemotherapy alone is outside it, and in the randomized arm for safety. Any deviation that is
+    marked as affecting PK excludes from the PK population."
   - "5: the week 25 visit's day belongs to the primary report, but for its dose and any infusion-related
-    reaction. A participant without that visit has all data in the primary report.
-    Outputs 14 and 16 keep to this even without a snapshot, though end dates and
-    outcomes of events are then as last known."
+    reaction. Without that visit, day 200 (the end of its window in Appendix 1) stands for it. Outputs 14 and 16 keep
+    to this even without a snapshot, though end dates and outcomes of events are then as last known."
   - "5.2 does not name the limited summaries of the supplemental report. Exposure, deaths, adverse events and worst
     laboratory grades are given."
   - "5.2.1 names no interval for one arm's rate. Clopper-Pearson's is used."
-  - "5.3.2: a sample is left out if a trough was drawn after the infusion began, a peak over 60 minutes from its
-    nominal time, or either after an incomplete dose or new anticancer therapy. A quantifiable pre-dose value without a
-    cycle 1 peak cannot be shown to be within 5%, so it excludes the participant. Geometric statistics are an addition."
-  - "5.3.3 is taken as written: a partial start is the first of its month or year even if the first dose lies later in
-    it, so such an event is not treatment-emergent. The listing shows it. An undated event that ended before the first
-    dose is not emergent either."
+  - "5.3.2: a sample is left out if a trough was drawn after the infusion began, or a peak over 60 minutes from its
+    nominal time. A quantifiable pre-dose value without a cycle 1 peak cannot be shown to be within 5%, so it excludes
+    the participant."
+  - "5.3.3: the time from the first dose is one of the durations that must not be negative. So an event or new anticancer
+    therapy dated only by the month or year of the first dose starts on that day, and the event is emergent, as an
+    undated one is. Neither is emergent if it was collected, or is known to have ended, before the first dose."
   - "6.1.1.1, Appendix 1: days count from randomization, which is day 1. Week 19 ends with the third window (day 147),
     and week 25 with the fourth (day 200). Of several scans in a window, the worst evaluable one counts. Outside the
     windows only progression counts."
   - "6.1.1.1, Table 2: any number of NE may lie between a response and its confirmation, but no SD. NE, NE, PD is not
-    evaluable, as is any first progression after day 105 with nothing evaluable before it. PR after CR is
+    evaluable, as is any first progression after day 105 with no response or lasting SD before it. PR after CR is
     progression, and a finding. The investigator's responses are analyzed; the lesions only check them."
   - "6.2.3: a sample on the day of the first dose precedes it. A titer 4 times the baseline's is boosted, and a response
     over 16 weeks or at the last sample is persistent."
   - "6.5.3: duration of treatment runs from the first dose to the last, both days included."
   - "6.6.1: p-values are two-sided, from the exact test that the interval inverts."
-  - "6.6.1.1: within 24 hours or 1 day is an onset on the day of a dose or the next. ADA positive means in any sample."
+  - "6.6.1.1: within 24 hours or 1 day is an onset, recorded or imputed, on the day of a dose or the next. ADA positive
+    means in any sample."
   - "6.6.2, 6.6.4: the tests selected for shift tables are hemoglobin, platelets, neutrophils, ALT, AST, bilirubin and
     creatinine. Declines of ejection fraction are cut at 10 and 20 points, and its shifts go by the normal range."

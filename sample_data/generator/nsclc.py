@@ -143,7 +143,7 @@ def _dose(tables: Tables, course: Course, weight: float) -> None:
                 course.subject,
                 "EXSEQ",
                 EXTRT=drug,
-                EXCAT="CHEMOTHERAPY" if position else "BEVACIZUMAB",
+                EXCAT=drug.upper() if position else "BEVACIZUMAB",
                 AVISITN=cycle,
                 AVISIT=f"Cycle {cycle}",
                 ASTDT=after(course.start, day),
