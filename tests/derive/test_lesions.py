@@ -1,5 +1,6 @@
 """RECIST 1.1 from lesions. Each expected response is worked out by hand from the guideline."""
 
+import re
 from datetime import date, timedelta
 
 import pandas as pd
@@ -201,6 +202,8 @@ def test_disagreements_with_the_recorded_response(tmp_path):
         ("PD", "PD", "Date of PD differs"),
     ]
     assert derived.checks == ["response_disagrees"] * 4
+    cited = [re.search(r"\w+\.csv row \d", finding.where)[0] for finding in derived.findings]
+    assert sorted(cited) == ["adsl.csv row 2", "rs.csv row 3", "rs.csv row 4", "rs.csv row 5"]  # V3 has no record
 
 
 def test_generated_lesions_give_the_responses_asked_for(tmp_path):

@@ -69,6 +69,8 @@ class Judged(NamedTuple):
     nadir: float = NAN
     recorded: str = ""
     recorded_date: float = NAN
+    recorded_at: int | None = None
+    """The position of the recorded response in its dataset."""
 
     @property
     def disagreement(self) -> str:
@@ -186,7 +188,10 @@ def recist_response(study: Study, name: str, options: RecistResponse) -> Endpoin
                 message = (
                     f"{name} at {row.visit} is {row.response} on {date_text(row.date)}, but {recorded} is recorded"
                 )
-                study.subjects.report(subject, "response_disagrees", f"{message}. {row.reason}.")
+                source, position = study.dataset(options.recorded.dataset), row.recorded_at
+                if position is None:
+                    source, position = study.subjects, subject
+                source.report(position, "response_disagrees", f"{message}. {row.reason}.")
     return Endpoint(subjects, columns, "adrs")
 
 
@@ -210,7 +215,8 @@ def _add_recorded(study: Study, points: dict[tuple[int, str], Judged], keys: Rec
             message = f"has a second response at {visit}, beside {source.describe(first[key])}."
             source.report(position, "duplicate_key", f"{message} Select one test and evaluator with 'where'.", "error")
         point = points.get(key) or Judged(visit, date, trace, "NE", "No lesion records")
-        points[key] = point._replace(recorded=codes.get(response.upper(), response.upper()), recorded_date=date)
+        recorded = codes.get(response.upper(), response.upper())
+        points[key] = point._replace(recorded=recorded, recorded_date=date, recorded_at=position)
 
 
 ENDPOINTS = {"recist_response": Kind(RecistResponse, recist_response)}
