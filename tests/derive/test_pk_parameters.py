@@ -5,6 +5,7 @@ import math
 import pytest
 
 from helpers import Derived, run_output
+from sapflow.stats.nca import Profile
 
 RATE = math.log(2) / 4
 HALVING = {0: "<1", 2: 80, 6: 40, 10: 20, 14: 10}
@@ -47,6 +48,10 @@ def test_steady_state_takes_clearance_from_the_dosing_interval(tmp_path):
     found = [derived.value["Day 15", code] for code in ("AUCTAU", "CLF", "ARAUC")]
     assert found == pytest.approx([area, 10_000 / area, area / (80 + 75 / RATE)])
     assert ("Day 15", "AUCIFO") not in derived.value
+
+
+def test_a_profile_without_time_0_starts_from_0():
+    assert Profile([2, 6], [80, 40], "linear").auc_last == 80 + 240
 
 
 def test_no_accumulation_ratio_after_a_change_of_dose(tmp_path):

@@ -10,7 +10,8 @@ from sapflow.stats.nca import Profile
 @pytest.mark.cases("nca")
 def test_nca(case):
     """The cases are NonCompart's, which gives a logarithmic fall to 0 no area. Only such a case needs that option."""
-    time, values = case.input["time"], case.input["conc"]
+    samples = zip(case.input["time"], case.input["conc"], strict=True)
+    time, values = zip(*(sample for sample in samples if None not in sample), strict=True)
     falls_to_zero = any(before > 0 and values[i] == 0 and any(values[i:]) for i, before in enumerate(values[:-1], 1))
     linear = Profile(time, values, "linear")
     mixed = Profile(time, values, "log_down_to_zero" if falls_to_zero else "linear_up_log_down")

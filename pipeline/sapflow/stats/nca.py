@@ -26,10 +26,12 @@ class Terminal(NamedTuple):
 
 
 class Profile:
-    """Concentrations of 0 or more, at distinct times that rise. Areas start at the first time."""
+    """Concentrations of 0 or more, at distinct times that rise. Without one at the dose, the curve starts from 0."""
 
     def __init__(self, time: ArrayLike, concentration: ArrayLike, method: Trapezoids) -> None:
         self.time, self.concentration = np.asarray(time, dtype=float), np.asarray(concentration, dtype=float)
+        if self.time[0] > 0:
+            self.time, self.concentration = np.append(0, self.time), np.append(0, self.concentration)
         self.method = method
         peak, positive = int(np.argmax(self.concentration)), np.flatnonzero(self.concentration > 0)
         self.cmax = float(self.concentration[peak])
