@@ -22,6 +22,11 @@ datasets:
       ASTDY: {kind: study_day, label: Study Day of Start, of: ASTDT}
       ADURN: {kind: formula, label: Duration (days), value: "coalesce(AENDT, LSTALVDT) - ASTDT + 1"}
       TRTEMFL: {kind: on_treatment, label: Treatment-Emergent Flag, days_after: 30}
+      RELFL:
+        kind: flag
+        label: Related Flag
+        where: >-
+          AEREL is missing or AEREL in ('RELATED', 'POSSIBLY RELATED', 'PROBABLY RELATED', 'DEFINITELY RELATED')
       HEMFL:
         kind: flag
         label: Hematologic Toxicity Flag
@@ -118,7 +123,7 @@ endpoints:
     label: Dose-Limiting Toxicity
     population: dose_finding
     window_days: 28
-    where: AEREL = 'RELATED'
+    where: RELFL = 'Y'
     criteria:
       Fatal toxicity: AETOXGR = 5
       Grade 4 non-hematologic toxicity: AETOXGR = 4 and HEMFL = 'N' and BRIEFFL = 'N'
@@ -130,8 +135,8 @@ endpoints:
         AETOXGR = 4 and AEDECOD in ('Thrombocytopenia', 'Platelet count decreased') and AEBLEED = 'Y'
       Medically important, per the Safety Review Committee: AESRCDLT = 'Y'
     undecided: >-
-      AEENDTC is missing and DTHDT is missing
-      and (AETOXGR = 4 or (AETOXGR = 3 and (HEMFL = 'N' or AEDECOD = 'Febrile neutropenia')))
+      AETOXGR is missing or (AEENDTC is missing and DTHDT is missing
+      and (AETOXGR = 4 or (AETOXGR = 3 and (HEMFL = 'N' or AEDECOD = 'Febrile neutropenia'))))
     observed_until: ifn(EOTSTT = 'DISCONTINUED', TRTEDT, LSTALVDT)
     withdrawn: EOTSTT = 'DISCONTINUED'
   DOSING:
@@ -144,6 +149,7 @@ endpoints:
     kind: pk_parameters
     sap: "4.2"
     population: pk
+    where: &as_assigned DOSEA is missing or DOSEA = DOSE
     unit: ng/mL
     below_limit: &below "AVALC =: '<'"
     dose: DOSEA
@@ -197,7 +203,8 @@ defaults:
   outputs: {population: safety, columns: cohort, empty_columns: hide}
   listing: {keys: [{variable: COHORT, label: Cohort}, {variable: USUBJID, label: Subject}]}
   concentration_plot: {sap: "4.2", population: pk, columns: dose, below_limit: *below, time: ATPTN,
-                       y_label: Concentration (ng/mL)}
+                       y_label: Concentration (ng/mL), where: *as_assigned,
+                       footnotes: &changed Profiles after a change of dose are left out.}
 
 outputs:
   # 14.1 Design, subjects and exposure
@@ -233,6 +240,8 @@ outputs:
   # 14.2 Antitumor activity
   - {id: "14.2.1", kind: response_table, sap: ["4.3", "7.4"], endpoint: CBOR, population: evaluable,
      title: Confirmed Best Overall Response and Objective Response Rate}
+  - {id: "14.2.1.1", extends: "14.2.1", columns: dose_total,
+     title: "Confirmed Best Overall Response and Objective Response Rate by Dose Level, Both Parts Together"}
   - id: "14.2.2"
     kind: summary_table
     sap: "4.3"
@@ -269,7 +278,7 @@ outputs:
     rows:
       - {label: Confirmed response, where: "CBOR in ('CR', 'PR')", interval: true}
       - {label: Related adverse event of grade 3 or higher, dataset: adae, interval: true,
-         where: TRTEMFL = 'Y' and AEREL = 'RELATED' and AETOXGR >= 3}
+         where: TRTEMFL = 'Y' and RELFL = 'Y' and AETOXGR >= 3}
 
   # 14.3 Safety
   - {id: "14.3.1.1", kind: escalation_table, sap: ["1.3", "3", "4.1", "7.3"], design: escalation, endpoint: DLT,
@@ -290,7 +299,7 @@ outputs:
     title: Overview of Treatment-Emergent Adverse Events
     rows:
       - {label: Any adverse event, dataset: adae, where: TRTEMFL = 'Y'}
-      - {label: Related, dataset: adae, where: TRTEMFL = 'Y' and AEREL = 'RELATED'}
+      - {label: Related, dataset: adae, where: TRTEMFL = 'Y' and RELFL = 'Y'}
       - {label: Grade 3 or higher, dataset: adae, where: TRTEMFL = 'Y' and AETOXGR >= 3}
       - {label: Serious, dataset: adae, where: TRTEMFL = 'Y' and AESER = 'Y'}
       - {label: Leading to interruption or reduction, dataset: adae,
@@ -300,7 +309,7 @@ outputs:
   - id: "14.3.2.$n"
     for_each:
       - {n: 2, What: Treatment-Emergent Adverse Events, also: TRTEMFL = 'Y'}
-      - {n: 3, What: Related Adverse Events, also: AEREL = 'RELATED'}
+      - {n: 3, What: Related Adverse Events, also: RELFL = 'Y'}
       - {n: 4, What: Adverse Events of Grade 3 or Higher, also: AETOXGR >= 3}
       - {n: 5, What: Serious Adverse Events, also: AESER = 'Y'}
       - {n: 6, What: Adverse Events Leading to Discontinuation, also: AEACN = 'DRUG WITHDRAWN'}
@@ -327,9 +336,9 @@ outputs:
 
   # 14.4 Pharmacokinetics
   - {id: "14.4.1", kind: concentration_table, sap: "4.2", population: pk, columns: dose, below_limit: *below,
-     timepoint: ATPT, title: Plasma Concentrations (ng/mL) by Dose Level}
+     timepoint: ATPT, where: *as_assigned, footnotes: *changed, title: Plasma Concentrations (ng/mL) by Dose Level}
   - {id: "14.4.2", kind: pk_parameter_table, sap: ["4.2", "7.4"], endpoint: PK, population: pk, columns: dose,
-     title: Pharmacokinetic Parameters by Dose Level}
+     footnotes: *changed, title: Pharmacokinetic Parameters by Dose Level}
   - {id: "14.4.3.1", kind: concentration_plot, title: Mean Plasma Concentration by Dose Level}
   - {id: "14.4.3.2", kind: concentration_plot, show: geometric_mean, log: true,
      title: Geometric Mean Plasma Concentration by Dose Level (Semi-Logarithmic)}
@@ -365,6 +374,9 @@ outputs:
   - {id: "16.2.6.1", kind: listing, sap: "7.1", endpoint: RECIST, order: ADT, title: Tumor Assessments,
      variables: [{variable: AVISIT, label: Visit}, {variable: ADY, label: Day}, SUMDIAM, TRGRESP, NTRGRESP, NEWLES,
                  RECRESP, {variable: AVALC, label: Response From Lesions}, DISAGREE]}
+  - {id: "16.2.6.2", kind: listing, sap: "7.1", endpoint: CBOR, title: Confirmed Best Overall Response,
+     variables: [{variable: AVALC, label: Response}, {variable: RESPDT, label: First Response},
+                 {variable: ADT, label: Best Response}, REASON]}
   - {id: "16.2.6.$n", for_each: *times, kind: listing, sap: "7.1", endpoint: $code, population: $set, title: $Name,
      variables: [{variable: STARTDT, label: Start}, {variable: ADT, label: End}, {variable: AVAL, label: Days},
                  {variable: CNSR, label: Censored, levels: {0: "No", 1: "Yes"}}, EVNTDESC]}
@@ -414,12 +426,16 @@ assumptions:
     become a DLT. The exceptions for brief or controlled grade 3 events follow from the limit of 3 days. An electrolyte abnormality that is not serious is taken to be asymptomatic."
   - "1.2 does not mention grade 5. A related death in the window is a DLT. Laboratory abnormalities count when they are
     reported as adverse events. The committee's own DLTs come from AESRCDLT."
+  - "An event is related if it is at least possibly so, or if its relationship is missing. A related event in the window
+    that has no grade keeps its subject pending."
+  - "4.1: clinically significant laboratory abnormalities are shown by their CTCAE grades, and as adverse events."
   - "7.2: the window is completed by staying on treatment to day 28; no least number of doses is asked for. Only
     subjects of dose finding are DLT-evaluable. The PK set needs a result after a dose."
   - "The recommended phase 2 dose is the committee's judgment, and is not derived."
   - "4.2 gives no sampling schedule or method. Profiles are on days 1 and 15 of cycle 1, the second at steady state.
     Values below the limit are 0. Results that rest on a terminal fit with an adjusted R² below 0.8, or on an area that
-    is more than 20% extrapolated, are listed but not summarized."
+    is more than 20% extrapolated, are listed but not summarized. A profile at another dose than the assigned one is
+    only in the listing of concentrations."
   - "4.3: responses are the investigator's, confirmed after 28 days or more. Stable disease needs 49 days. New therapy
     ends the search for a response and censors progression-free survival. Times to event are of the safety set."
   - "4.3 does not define event-free survival. Its events are progression, death, stopping treatment for toxicity and

@@ -105,7 +105,7 @@ def _subject(tables: Tables, subject: str, plan: Planned, finding: bool) -> None
     )
     treated = safety.Treated(subject, start, last_dose, last_seen, weight, list(range(0, last_dose + 1, 28)))
     _doses(tables, dice, treated, plan.dose)
-    _events(tables, treated, plan, finding)
+    _events(tables, treated, plan, finding, reason)
     _concentrations(tables, dice, treated, plan.dose)
     safety.measurements(tables, "adlb", treated, {code: safety.TESTS[code] for code in _TESTS}, [2, 3, 4, 6])
     safety.measurements(tables, "advs", treated, dict(list(safety.VITAL_SIGNS.items())[:3]), [2, 4])
@@ -132,14 +132,20 @@ def _doses(tables: Tables, dice: Dice, treated: safety.Treated, dose: int) -> No
         tables.add("adex", treated.subject, "EXSEQ", EXTRT="DRUG-123", **dates, EXDOSE=amount)
 
 
-def _events(tables: Tables, treated: safety.Treated, plan: Planned, finding: bool) -> None:
-    """In dose finding, the planned event is the only severe one near the window."""
+def _events(tables: Tables, treated: safety.Treated, plan: Planned, finding: bool, reason: str) -> None:
+    """In dose finding, the planned event is the only severe one near the window. An event withdraws the drug only
+    if that is the reason for stopping."""
     before = len(tables["adae"])
     safety.adverse_events(tables, treated, {"Infusion related reaction": 0})
     for row in tables["adae"][before:]:
         if finding and row["AESTDTC"][:7] <= after(treated.start, 28).isoformat()[:7]:
             row["AETOXGR"] = min(row["AETOXGR"] or 1, 2)
-    if event := plan.event:
+        if row["AEACN"] == "DRUG WITHDRAWN":
+            row["AEACN"] = "DOSE NOT CHANGED"
+    events = [(plan.event, bool(plan.stops_on_day))] if plan.event else []
+    if reason == "Adverse event" and not plan.stops_on_day:
+        events.append((Event("Fatigue", 3, treated.last_dose - 1, 7), True))
+    for event, withdraws in events:
         tables.add(
             "adae",
             treated.subject,
@@ -151,7 +157,7 @@ def _events(tables: Tables, treated: safety.Treated, plan: Planned, finding: boo
             AETOXGR=event.grade,
             AESER="Y" if event.days > 7 else "N",
             AEREL="RELATED" if event.related else "NOT RELATED",
-            AEACN="DRUG WITHDRAWN" if plan.stops_on_day else "DOSE NOT CHANGED",
+            AEACN="DRUG WITHDRAWN" if withdraws else "DOSE NOT CHANGED",
             AEOUT="RECOVERED/RESOLVED",
         )
     for row in tables["adae"][before:]:

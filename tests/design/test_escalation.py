@@ -1,8 +1,11 @@
 """Accelerated titration and 3+3: the rule, its probabilities, the DLT window and the monitoring table."""
 
+import re
+import shutil
+
 import pytest
 
-from helpers import SPECS, Derived, Results, day, read_csv, run_output, sapflow, succeed, write_study
+from helpers import ROOT, SPECS, Derived, Results, day, read_csv, run_output, sapflow, succeed, write_study
 from sapflow.design.escalation import Level, Rule, escalation_probability
 
 TITRATION = Rule(start=1, accelerated_until=3)
@@ -158,6 +161,8 @@ def test_the_sample_study_finds_the_course_that_its_generator_planned(tmp_path):
     assert results.line("Evaluable", output="14.3.1.1") == "0 | 1 | 6 | 6 | 13"
     assert results.line("Subjects with a DLT, n (%)", output="14.3.1.1") == "0 | 1 16.7 | 2 33.3 | 3 23.1"
     assert results.line("MTD", output="14.3.1.1") == "20 mg"
+    withdrawn = results.line("Leading to discontinuation", output="14.3.2.1")
+    assert withdrawn == results.line("Discontinued treatment", "Reason", "Adverse event", output="14.1.2")
     for visit in ("Day 1", "Day 15"):  # the generator's clearance is 14 L/h, with a CV of 30%
         section = f"DRUG-123 in plasma, Cycle 1 {visit}"
         clearance = results.value("14.4.2", ("CL/F (L/h)", "Geometric mean"), "20 mg", "geomean", section=section)
@@ -175,6 +180,31 @@ def test_an_earlier_review_of_the_sample_study(tmp_path, cutoff, action):
         "run", SPECS / "phase1_escalation.yaml", "--snapshot", "review", "--cutoff", cutoff, "--out", tmp_path, *only
     )
     assert Results(tmp_path).line("Next action", output="14.3.1.1") == action
+
+
+def test_the_sample_spec_on_incomplete_events_and_a_reduced_dose(tmp_path):
+    data = shutil.copytree(ROOT / "sample_data" / "phase1", tmp_path / "data")
+    with (data / "adae.csv").open("a", encoding="utf-8") as file:
+        for subject, month, grade, related in (
+            (10, "08", 4, ""),
+            (11, "08", "", "RELATED"),
+            (12, "09", 4, "POSSIBLY RELATED"),
+        ):
+            dates = f"2022-{month}-25,2022-{month}-27"
+            file.write(
+                f"SYN-0{subject},99,Skin,Rash,{dates},{grade},N,{related},DOSE NOT CHANGED,RECOVERED/RESOLVED,N,N\n"
+            )
+    text = (data / "adpc.csv").read_text(encoding="utf-8")
+    (data / "adpc.csv").write_text(re.sub(r"(?m)^(SYN-003,.*Day 15.*),40$", r"\1,20", text), encoding="utf-8")
+    only = "--only", "14.3.1.1,14.4.2", "--formats", "xlsx", "--jobs", 1
+    succeed("run", SPECS / "phase1_escalation.yaml", "--data", data, "--out", tmp_path / "run", *only)
+    results = Results(tmp_path / "run")
+    assert results.line("Pending", output="14.3.1.1") == "0 | 0 | 1 | 0 | 1"
+    assert results.line("Subjects with a DLT, n (%)", output="14.3.1.1") == "0 | 3 60.0 | 2 33.3 | 5 41.7"
+    assert results.line("Next action", output="14.3.1.1") == "Enroll 2 more at 10 mg"
+    for visit, counts in (("Day 1", "1 | 28 | 7"), ("Day 15", "1 | 28 | 6")):
+        section = f"DRUG-123 in plasma, Cycle 1 {visit}"
+        assert results.line("Cmax (ng/mL)", "n", output="14.4.2", section=section) == counts
 
 
 def test_planning_at_the_terminal():
