@@ -19,6 +19,8 @@ cut:
 
 variables:
   BESTRESP: {kind: lookup, label: Confirmed Best Overall Response, endpoint: BOR, value: AVALC}
+  LASTRESP: {kind: lookup, label: Latest Evaluable Response, endpoint: OVR, value: AVALC, where: AVALC ne 'NE',
+             take: last, order: ADT}
 
 populations:
   treated: {label: All Treated Subjects, where: TRTSDT is not missing}
@@ -134,7 +136,7 @@ defaults:
   stage_decisions:
     endpoint: BOR
     entered: TRTSDT
-    pending: EOTDT is missing and LSTALVDT - TRTSDT < 224
+    pending: EOTDT is missing and DTHDT is missing and (LSTALVDT - TRTSDT < 224 or LASTRESP in ('CR', 'PR'))
     unevaluable: replaced
     previous_id: PREVID
     rerandomized_limit: 6
@@ -203,7 +205,8 @@ assumptions:
     the next stage, if the arm goes on.
   - >-
     A subject without a response is pending while on treatment and followed for less than 32 weeks, which allows a
-    response at week 24 to be confirmed. A subject who ends as not evaluable is replaced by the next.
+    response at week 24 to be confirmed; or for longer, while the latest scan shows a response that awaits
+    confirmation. A subject who ends as not evaluable is replaced by the next.
   - >-
     The number of re-randomized subjects is limited but not stated: up to 6 count in an arm of a track. Each entry
     has its own USUBJID and baseline, and nobody counts twice in the same arm of a track.

@@ -99,3 +99,25 @@ def test_the_platform_sample_at_a_snapshot_equals_a_count_straight_from_its_file
     assert seen == first["USUBJID"].isin(confirmed).sum() > 0
     (finding,) = (row for row in read_csv(tmp_path / "findings.csv") if row["check"] == "design")
     assert finding["message"].startswith("lung_5: the rule does not deliver the stated power of 90%")
+
+
+@pytest.mark.parametrize(
+    ("latest", "death", "decision"),
+    [("PR", None, "Stage not yet complete"), ("SD", None, "Stop for futility"), ("PR", 260, "Stop for futility")],
+)
+def test_the_platform_does_not_stop_while_a_late_response_awaits_confirmation(tmp_path, latest, death, decision):
+    """Lung track 3 is futile with 1 of 12. Subject 0 has responded, and subject 1 is on treatment after 36 weeks."""
+    common = dict.fromkeys(("PREVID", "EOTREAS", "DTHDT"), "") | {"TUMOR": "Lung", "TRACK": "Track 3", "PDL1": 1}
+    common |= {"TRT01P": "A", "RANDDT": day(1), "TRTSDT": day(1), "EOTDT": day(260), "LSTALVDT": day(260)}
+    adsl = [{"USUBJID": f"S{i}"} | common for i in range(12)]
+    adsl[1] |= {"EOTDT": "", "DTHDT": day(death)}
+    adrs = [
+        {"USUBJID": f"S{i}", "PARAMCD": "OVR", "ADT": day(n), "AVALC": response}
+        for i, course in enumerate([("PR", "PR"), ("SD", latest), *[("SD", "PD")] * 10])
+        for n, response in zip((200, 250), course, strict=True)
+    ]
+    write_study(tmp_path, "", adsl=adsl, adrs=adrs)
+    only = "--only", "14.2.1.1", "--formats", "xlsx", "--jobs", 1
+    succeed("run", SPECS / "platform_phase2.yaml", "--data", tmp_path, "--out", tmp_path / "run", *only)
+    line = Results(tmp_path / "run").line("Lung track 3", "A", section="Current decision", output="14.2.1.1")
+    assert line.endswith(decision)
