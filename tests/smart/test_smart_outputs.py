@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from helpers import ROOT, SPECS, Results, day, read_csv, sapflow, succeed, write_study
+from helpers import ROOT, SPECS, Results, day, read_adam, read_csv, sapflow, succeed, write_study
 from sapflow.display import Box
 from sapflow.render.diagram import draw_diagram
 from sapflow.render.page import LayoutError
@@ -37,6 +37,13 @@ def values(results, output, statistic, row=""):
 def test_the_sample_covers_its_paper_without_a_finding(run):
     assert read_csv(run / "findings.csv") == []
     assert [row for row in read_csv(run / "results" / "coverage.csv") if row["note"] == "NOT COVERED"] == []
+
+
+def test_a_blinded_run_shows_nothing_that_tells_an_arm(run, tmp_path):
+    succeed("run", run.parent / "spec.yaml", "--blinded", "--out", tmp_path, "--formats", "xlsx", "--jobs", 1)
+    assert {row["output"] for row in Results(tmp_path).rows} == {"9.2", "14.1.2", "16.2.1"}
+    subject = next(iter(read_adam(tmp_path, "adsl", "USUBJID").values()))[0]
+    assert "RESPW12" in subject and not {"TRT01P", "TRT02P", "RAND2DT"} & set(subject)
 
 
 def test_sample_sizes_are_inflated_for_the_response_rates(sample):

@@ -2,6 +2,7 @@ import pytest
 from distributed import LocalCluster
 
 from helpers import SPECS, sapflow, succeed
+from sapflow.analyses.smart.planning import _simulate
 
 
 def cluster_of(workers):
@@ -27,6 +28,18 @@ def test_a_cluster_gives_the_bytes_of_a_local_run(tmp_path, monkeypatch):
         assert cluster.scheduler.n_tasks == 5  # one for each output
     assert "report.pdf" in contents(tmp_path / "local")
     assert contents(tmp_path / "cluster") == contents(tmp_path / "local")
+
+
+def test_a_cluster_gives_the_simulated_power_of_a_local_design(tmp_path):
+    text = (SPECS / "melanoma_smart.yaml").read_text(encoding="utf-8")
+    spec = tmp_path / "spec.yaml"
+    spec.write_text(text.replace("subjects: 570", "subjects: 100\n        trials: 120"), encoding="utf-8")
+    local = succeed("design", spec).output
+    _simulate.cache_clear()  # or the local figures would be given again
+    with cluster_of(1) as cluster:
+        assert succeed("design", spec, "--scheduler", cluster.scheduler_address).output == local
+        assert cluster.scheduler.n_tasks == 4  # two batches each, for the power and for the type I error
+    assert "120 simulated trials" in " ".join(local.split())
 
 
 @pytest.mark.parametrize("stopped", [False, True])
