@@ -21,7 +21,8 @@ cut:
   adsl: {date: RANDDT, clear: {W25DT: , EOTDT: DCTREAS, EOSDT: DCSREAS, DTHDT: DTHCAUS}}
   adex: ASTDT
   addv: ASTDT
-  adae: {date: [AESTDTC, AECOLDT], clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED}}, cap: AECOLDT}
+  adae: {date: [AESTDTC, AECOLDT], cap: AECOLDT,
+         clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED, AETOXGR: {5: 4}}}}
   adcm: {date: CMSTDTC, clear: CMENDTC}
   admh: MHSTDTC
   adpe: undated
@@ -339,7 +340,7 @@ defaults:
   outputs: {population: safety, columns: actual}
   rate_comparison: {label: Objective response, measures: [risk_ratio, risk_difference]}
   listing:
-    keys: [{variable: TRT01A, label: Treatment to week 25}, &subject {variable: USUBJID, label: Participant}]
+    keys: [{variable: TRT01A, label: Initial arm}, &subject {variable: USUBJID, label: Participant}]
 
 outputs:
   # 14.1 Conduct, baseline and exposure
@@ -812,7 +813,8 @@ assumptions:
     marked as affecting PK excludes from the PK population."
   - "5: the week 25 visit's day belongs to the primary report, but for its dose and any infusion-related
     reaction. Without that visit, day 200 (the end of its window in Appendix 1) stands for it. Outputs 14 and 16 keep
-    to this even without a snapshot, though end dates and outcomes of events are then as last known."
+    to this even without a snapshot, though end dates and outcomes of events are then as last known. In the snapshot, an
+    event that turns fatal later is ongoing at grade 4."
   - "5.2 does not name the limited summaries of the supplemental report. Exposure, deaths, adverse events and worst
     laboratory grades are given."
   - "5.2.1 names no interval for one arm's rate. Clopper-Pearson's is used."

@@ -49,6 +49,8 @@ def planted():
     for number, event in enumerate(events):
         coded = {"AESEQ": number, "AEBODSYS": "Planted", "AEDECOD": "Planted", "AETOXGR": 1}
         rows["adae"].append(dict(zip(("USUBJID", "AESTDTC", "AEENDTC", "AECOLDT"), event, strict=True)) | coded)
+    fatal = {"AESTDTC": "2020-09-25", "AEENDTC": "2020-09-26", "AETOXGR": 5, "AEOUT": "FATAL"}
+    rows["adae"][-2] |= fatal
     for subject, start in (("THERAPY", "2020-04-10"), ("THERAPY-MONTH", "2020-03"), ("NO-VISIT", "")):
         rows["adcm"].append({"USUBJID": subject, "CMSEQ": 1, "CMCAT": "NEW ANTICANCER THERAPY", "CMSTDTC": start})
     undated = {"CMSEQ": 2, "CMCAT": "GENERAL", "CMCLAS": "Planted", "CMDECOD": "Ended", "CMENDTC": "2020-03-09"}
@@ -103,7 +105,8 @@ def test_therapy_with_a_partial_or_no_start_is_not_misplaced_or_lost(runs):
 
 def test_without_a_week_25_visit_the_primary_report_ends_on_day_200(runs):
     assert [record["APERIOD"] for record in read_adam(runs[0], "adae", "USUBJID")["NO-VISIT",]] == [1, 2]
-    assert [record["ASTDT"] for record in read_adam(runs[1], "adae", "USUBJID")["NO-VISIT",]] == ["2020-09-25"]
+    (known,) = read_adam(runs[1], "adae", "USUBJID")["NO-VISIT",]
+    assert (known["ASTDT"], known["AENDT"], known["AETOXGR"]) == ("2020-09-25", "", 4)  # it turns fatal a day later
     assert [read_adam(run, "adsl", "USUBJID")["NO-VISIT",][0]["DTHFL"] for run in runs] == ["N", "N"]
 
 
