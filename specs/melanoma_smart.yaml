@@ -165,4 +165,5 @@ assumptions:
   - "The global test has 4 degrees of freedom: pathways 1 to 4 are made of four subgroups in such a way that three
     of them determine the fourth. The weighted log-rank tests use a robust variance, because response predicts
     survival."
-  - "It names no covariates for Q-learning. PD-L1, LDH and the change in tumor size at week 12 serve as examples."
+  - "It names no covariates for Q-learning. PD-L1, LDH and the change in tumor size at week 12 serve as examples.
+    An unknown PD-L1 counts as not positive, and an unknown LDH as not elevated."
