@@ -63,6 +63,26 @@ def test_an_event_that_ends_later_is_ongoing_also_under_the_files_own_name(tmp_p
     assert cut(tmp_path, spec, adsl=ADSL, adae=adae)["adae"] == ["1,2020-06,,,ONGOING,4,", "1,2020-06,,,ONGOING,2,"]
 
 
+def test_a_later_death_leaves_no_trace_in_a_dataset_that_lacks_its_date(tmp_path):
+    adae = "USUBJID,AESTDTC,AEOUT,DTHFL,DTHCAUS,EOTSTT\n"
+    adae += "2,2020-06-30,FATAL,Y,Stroke,DISCONTINUED\n1,2020-06-01,FATAL,Y,Cancer,DISCONTINUED"
+    spec = RULES + "  adae: {date: AESTDTC, clear: {DTHDT: {AEOUT: {FATAL: OPEN}}}}"
+    left = cut(tmp_path, spec, adsl=ADSL, adae=adae)
+    assert left["adae"] == ["2,2020-06-30,FATAL,Y,Stroke,DISCONTINUED", "1,2020-06-01,OPEN,,,ONGOING"]
+    assert left["checks"] == []
+
+
+@pytest.mark.parametrize(("limit", "checks"), [("", ["cut_imputed"]), (", not_after: DCUTDT", [])])
+def test_a_date_imputed_beyond_the_cutoff_is_a_finding(tmp_path, limit, checks):
+    spec = "cut: {adsl: {date: undated, clear: DTHDTC}}\n"
+    spec += f"variables: {{DTHDT: {{kind: date, of: DTHDTC, missing_day: last{limit}}}}}"
+    assert cut(tmp_path, spec, View(cutoff="2020-06-15"), adsl="USUBJID,DTHDTC\n1,2020-06")["checks"] == checks
+
+
+def test_a_cutoff_before_every_subject_is_a_finding(tmp_path):
+    assert cut(tmp_path, RULES, View(cutoff="2002-06-30"), adsl=ADSL)["checks"] == ["cut_empty"]
+
+
 def test_a_rule_that_clears_a_date_within_the_cutoff_says_so(tmp_path):
     spec = "cut: {adsl: {date: undated, clear: {LSTALVDT: {LSTALVDT: DCUTDT, DTHDT: }}}}"
     left = cut(tmp_path, spec, adsl="USUBJID,DTHDT,LSTALVDT\n1,2020-06-01,2020-08-01")

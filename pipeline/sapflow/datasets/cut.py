@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from sapflow.datasets import checks, dates
 from sapflow.datasets.convert import MISSING_NUMBER, NotOfType, convert
-from sapflow.datasets.table import NAN, Column, Dataset, Floats, Mask, map_distinct
+from sapflow.datasets.table import NAN, Column, Dataset, Floats, Mask, Texts, map_distinct
 from sapflow.findings import Finding, InputError, Severity, collect, spec_error, suggestion, unknown, where_of
 from sapflow.spec.snapshots import CUTOFF_VARIABLE, CutRule
 
@@ -35,10 +36,14 @@ class Cut:
     rule: CutRule
     twins: dict[str, str] = field(default_factory=dict)
     """The other name of each column that the spec renames. Both change together."""
+    subjects: Dataset | None = None
+    """ADSL before the cut. It lends each date under `clear` that this dataset lacks."""
     counts: list[Counted] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
     def apply(self, of_dropped_subjects: Mask, undated: Severity = "warning") -> Dataset:
+        lent = self._lent_dates()
+        self.data = replace(self.data, columns=self.data.columns | lent)
         rule = self.rule = self._without_absent_dates()
         companions = [name for names in rule.clear.values() for name in names]
         collect(self._column, [*rule.dated_by, *companions])
@@ -47,8 +52,18 @@ class Cut:
         if rule.dated_by:
             self._drop_later_records(undated)
         self._roll_back()
+        self.data = replace(self.data, columns={n: c for n, c in self.data.columns.items() if n not in lent})
+        self.counts = [count for count in self.counts if count.variable not in lent]
         self.counts.append(Counted(self.name, "", "kept", len(self.data)))
         return self.data
+
+    def _lent_dates(self) -> dict[str, Column]:
+        names = [name for name in map(str.upper, self.rule.clear) if name not in self.data.columns]
+        if self.subjects is None or not (names := [name for name in names if name in self.subjects.columns]):
+            return {}
+        subjects = self.subjects.take(~pd.Index(identifiers(self.subjects)).duplicated())
+        subject = pd.Index(identifiers(subjects)).get_indexer(pd.Index(identifiers(self.data)))
+        return {name: subjects.columns[name].take_or_missing(subject) for name in names}
 
     def _without_absent_dates(self) -> CutRule:
         """A date that the file lacks needs no cut. If it is misspelt, the real one is refused when later."""
@@ -78,7 +93,7 @@ class Cut:
         rule, before = self.rule, self.data
         later = {name: self._later(name) for name in [*rule.cap, *rule.clear]}
         for name in later:
-            for described in self._describing(name):
+            for described in _describing(name, self.data):
                 self._set(described, later[name], None)
         for name in rule.cap:
             self._set(name, later[name], CUTOFF_VARIABLE)
@@ -102,13 +117,6 @@ class Cut:
                 self._count(name, "cleared", column.missing & ~old.missing)
                 capped = name in map(str.upper, later)
                 self._count(name, "capped" if capped else "changed", ~column.missing & (column.values != old.values))
-
-    def _describing(self, name: str) -> list[str]:
-        """The columns that CDISC's names tie to a date: its study day, time and imputation flags, and DTHFL."""
-        match = _DATE_NAME.fullmatch(name.upper())
-        stem = match[1] if match else name.upper()
-        names = [stem + ending for ending in ("DY", "TM", "DTF", "TMF")] + [_DEATH_FLAG] * (stem == "DTH")
-        return [name for name in names if name in self.data.columns]
 
     def _report_lost_dates(self, before: Dataset, companion: str, name: str, later: Mask) -> None:
         column = before.columns[companion.upper()]
@@ -187,16 +195,29 @@ class Cut:
 
 
 def with_subject_rules(rule: CutRule, of_subjects: CutRule, data: Dataset) -> CutRule:
-    """A dataset's rule, joined by ADSL's for the subject's dates of which the dataset holds a copy."""
-    own = {name.upper() for name in [*rule.dated_by, *rule.clear, *rule.cap, *rule.keep]}
-    copies = set(data.columns) - own
-    clear = {
-        name: {other: value for other, value in companions.items() if other.upper() in data.columns}
-        for name, companions in of_subjects.clear.items()
-        if name.upper() in copies
-    }
+    """A dataset's rule, joined by ADSL's for the subject's dates, and what changes with them, that it copies."""
+    otherwise = {name.upper() for name in [*rule.dated_by, *rule.cap, *rule.keep]}
+    clear, spelt = dict(rule.clear), {name.upper(): name for name in rule.clear}
+    for name, companions in of_subjects.clear.items():
+        copied = {other: value for other, value in companions.items() if other.upper() in data.columns}
+        if name.upper() not in otherwise and (name.upper() in data.columns or copied or _describing(name, data)):
+            own = spelt.get(name.upper(), name)
+            clear[own] = copied | clear.get(own, {})
+    copies = set(data.columns) - otherwise - set(spelt)
     cap, keep = ([name for name in names if name.upper() in copies] for names in (of_subjects.cap, of_subjects.keep))
-    return rule.model_copy(update={"clear": clear | rule.clear, "cap": cap + rule.cap, "keep": keep + rule.keep})
+    return rule.model_copy(update={"clear": clear, "cap": cap + rule.cap, "keep": keep + rule.keep})
+
+
+def _describing(name: str, data: Dataset) -> list[str]:
+    """The columns that CDISC's names tie to a date: its study day, time and imputation flags, and DTHFL."""
+    match = _DATE_NAME.fullmatch(name.upper())
+    stem = match[1] if match else name.upper()
+    names = [stem + ending for ending in ("DY", "TM", "DTF", "TMF")] + [_DEATH_FLAG] * (stem == "DTH")
+    return [name for name in names if name in data.columns]
+
+
+def identifiers(data: Dataset) -> Texts:
+    return convert(data.columns["USUBJID"], "text").values
 
 
 def is_date(name: str, column: Column) -> bool:

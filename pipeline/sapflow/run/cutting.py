@@ -8,9 +8,10 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from sapflow.datasets.convert import convert
-from sapflow.datasets.cut import Counted, Cut, with_subject_rules
-from sapflow.datasets.table import NAN, Column, Dataset, Floats, Texts
+from sapflow.datasets import checks
+from sapflow.datasets.cut import Counted, Cut, identifiers, with_subject_rules
+from sapflow.datasets.table import NAN, Column, Dataset, Floats
+from sapflow.derive.dates import ImputedDate
 from sapflow.derive.study import Study, entry
 from sapflow.derive.time_to_event import TimesToEvent
 from sapflow.findings import Finding, InputError, spec_error, unknown, where_of
@@ -58,16 +59,22 @@ class Cutter:
 
     def _cut(self, name: str, data: Dataset, options: DatasetOptions) -> Dataset:
         rule, dropped = entry(self.spec.cut, name, "cut rule")[1], np.zeros(len(data), bool)
+        subjects = None
         if name != SUBJECTS:
+            adsl = entry(self.spec.datasets, SUBJECTS, "dataset")
             if self._dropped is None:
-                self.read(*entry(self.spec.datasets, SUBJECTS, "dataset"))
+                self.read(*adsl)
+            subjects = whole if "USUBJID" in (whole := self.read_whole(*adsl)).columns else None
             rule = with_subject_rules(rule, entry(self.spec.cut, SUBJECTS, "cut rule")[1], data)
-            dropped = pd.Index(_identifiers(data)).isin(self._dropped or [])
-        cut = Cut(name, data, self._days(data) - (name in self.day_before), rule, twins_of(options))
+            dropped = pd.Index(identifiers(data)).isin(self._dropped or [])
+        cut = Cut(name, data, self._days(data) - (name in self.day_before), rule, twins_of(options), subjects)
         result = cut.apply(dropped, "note" if name == SUBJECTS else "warning")
         cut.refuse_later_dates()
         if name == SUBJECTS:
-            self._dropped = list(set(_identifiers(data)) - set(_identifiers(result)))
+            self._dropped = list(set(identifiers(data)) - set(identifiers(result)))
+            if len(data) and not len(result):
+                message = "the cut leaves no subject. Is the cutoff right?"
+                cut.findings.append(Finding("cut_empty", message, data.file, severity="warning"))
         self.findings += cut.findings
         self.counts[name] = cut.counts
         return result
@@ -75,7 +82,7 @@ class Cutter:
     def _days(self, data: Dataset) -> Floats:
         if self.own_days is None:
             return np.full(len(data), self.cutoff)
-        return np.asarray(np.fmin(pd.Series(_identifiers(data)).map(self.own_days).to_numpy(float), self.cutoff))
+        return np.asarray(np.fmin(pd.Series(identifiers(data)).map(self.own_days).to_numpy(float), self.cutoff))
 
 
 def twins_of(options: DatasetOptions) -> dict[str, str]:
@@ -84,8 +91,23 @@ def twins_of(options: DatasetOptions) -> dict[str, str]:
     return dict(pairs) | {theirs: ours for ours, theirs in pairs}
 
 
-def _identifiers(data: Dataset) -> Texts:
-    return convert(data.columns["USUBJID"], "text").values
+def later_imputed_dates(study: Study) -> Iterator[Finding]:
+    """A partial date stays if the cutoff falls within it, and its imputation may then put it beyond the cutoff."""
+    for dataset, variables in study.spec.variables.items() if study.spec.cut else []:
+        for name, options in variables.items():
+            if isinstance(options, ImputedDate) and study.has("variable", dataset, name):
+                records = study.dataset(dataset, or_reference=True)
+                if records.is_reference:
+                    continue
+                date, *flag = study.variable(dataset, name).values()
+                later = date.values > study.subjects.data.columns[CUTOFF_VARIABLE].values[records.subject]
+                later &= ~flag[0].missing if flag else True
+                if later.any():
+                    message = (
+                        f"{name} is imputed after the cutoff in {later.sum()} records, of which this is the first. "
+                        f"Add {CUTOFF_VARIABLE} to its 'not_after', as in \"min(DTHDT, {CUTOFF_VARIABLE})\"."
+                    )
+                    yield checks.finding(records.data, int(later.argmax()), "cut_imputed", message, "warning")
 
 
 def check_rules(spec: Spec, needed: bool) -> Iterator[Finding]:

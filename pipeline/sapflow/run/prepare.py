@@ -14,6 +14,7 @@ from sapflow.derive.assemble import derive_all, gather
 from sapflow.derive.study import Study
 from sapflow.findings import Finding, InputError, in_order, spec_error, unknown, where_of
 from sapflow.run.coverage import check_coverage
+from sapflow.run.cutting import later_imputed_dates
 from sapflow.run.plugins import load_kinds
 from sapflow.run.titles import apply_titles
 from sapflow.run.views import ALL_DATA, View, check_views, take_view
@@ -47,6 +48,7 @@ class Prepared:
     def gather(self) -> None:
         """Check the datasets that were used, and collect what has been derived."""
         self.adam = {name: _fit_to_xpt(self.study, name, data) for name, data in gather(self.study).items()}
+        self.study.findings += later_imputed_dates(self.study)
 
     def refuse_errors(self) -> None:
         if errors := [finding for finding in self.findings if finding.severity == "error"]:

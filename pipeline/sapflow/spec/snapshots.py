@@ -104,7 +104,8 @@ class CutRule(Options):
     the first that has a value counts. `undated` drops no record."""
     clear: Annotated[dict[Name, Replacements], BeforeValidator(_by_name)] = {}
     """Dates that become missing if after the cutoff, each with the columns that change with it: a list to blank,
-    or a mapping to new values. A date's new value can be DCUTDT, and `AETOXGR: {5: 4}` changes only one value."""
+    or a mapping to new values. A date's new value can be DCUTDT, and `AETOXGR: {5: 4}` changes only one value.
+    A date that the dataset lacks is taken from ADSL."""
     cap: Many[Name] = []
     """Dates that become the cutoff if after it."""
     keep: Many[Name] = []

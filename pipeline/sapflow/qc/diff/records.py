@@ -155,7 +155,8 @@ def compare_records(old: dict[str, Stored], new: dict[str, Stored], cutoff: floa
             rule = _fitted(with_subject_rules(rule, of_subjects, data), data)
             data = replace(data, columns=data.columns | {_POSITION: Column.of(np.arange(len(data)), "number")})
             twins = {name: twin for name, twin in table.new.twins.items() if twin in data.columns}
-            earlier = Cut(table.name, data, days, rule, twins).apply(subjects.isin(dropped).to_numpy())
+            cut = Cut(table.name, data, days, rule, twins, new[SUBJECTS].data)
+            earlier = cut.apply(subjects.isin(dropped).to_numpy())
             if table.name == SUBJECTS:
                 dropped = set(subjects) - set(earlier.columns["USUBJID"].values)
         table.compare(earlier)
