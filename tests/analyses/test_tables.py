@@ -198,6 +198,15 @@ USUBJID,PARAM,AVISITN,AVISIT,AVAL,CHG,ABLFL,TERM,GRADE,BGRADE
 GRADES = "where: ABLFL ne 'Y', grades: {term: TERM, value: GRADE, baseline: BGRADE}"
 
 
+def test_grades_that_share_a_label_are_one_row(tmp_path):
+    adlb = "USUBJID,TERM,GRADE,BGRADE\n1,Anemia,1,0\n1,Anemia,3,0\n2,Anemia,4,1\n3,Anemia,2,2"
+    grades = "grades: {term: TERM, value: GRADE, baseline: BGRADE, levels: {0: Low, 1: Low, 2: Low, 3: High, 4: High}}"
+    worst = table(tmp_path, f"kind: worst_grade_table, pooled: {{}}, {grades}", adlb=adlb)
+    assert [worst.text("T", ("Anemia", row), "Total", "n") for row in ("n", "Low", "High")] == ["3", "1", "2"]
+    shift = table(tmp_path, f"kind: shift_table, {grades}", adlb=adlb)
+    assert shift.text("T", ("Anemia", "Baseline: Low", "Worst: High"), "Total", "n") == "2"
+
+
 def test_laboratory_tables(tmp_path):
     worst = table(tmp_path, f"kind: worst_grade_table, {GRADES}", adlb=ADLB)
     assert [worst.line("Anemia", row) for row in ("n", "Grade 2", "Grade 3-4")] == [

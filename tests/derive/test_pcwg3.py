@@ -35,6 +35,9 @@ def bone(folder, scans, options=""):
         ({56: 0, 112: 1, 168: 2, 252: 2}, "", "NON-PD NON-PD PD PD"),  # dated at the second lesion
         ({56: 1, 112: 3, 168: 3}, "", "NON-PD PD PD"),
         ({56: 3, 112: 4, 168: 5, 252: 5}, "", "NON-PD NON-PD PD PD"),  # against the flare scan
+        # Two scans in the window: the first is the reference
+        ({42: 1, 80: 2, 140: 3, 200: 3}, "", "NON-PD NON-PD PD PD"),
+        ({42: 2, 84: 3, 130: 5}, "", "NON-PD NON-PD PDu"),
         # No scan in the window
         ({85: 2, 140: 2}, "", "PD PD"),
         ({85: 2, 140: 2}, "late_first_scan: as_flare", "NON-PD NON-PD"),
@@ -88,6 +91,11 @@ def test_soft_tissue_and_bone_combine(tmp_path, row):
 def test_cr_with_bone_disease_needs_target_lesions_to_be_pr(tmp_path):
     found = combined(tmp_path, [("S", 56, "CR"), ("B", 56, "NON-PD")], "target_lesions: USUBJID = '2'")
     assert found == [("NON-CR/NON-PD", day(56))]
+
+
+def test_a_bone_progression_before_the_recorded_one_keeps_the_soft_tissue_response(tmp_path):
+    scans = [(test, number, code) for number in (56, 112) for test, code in (("S", "PR"), ("B", "PD"))]
+    assert combined(tmp_path, scans, "progression_date: TRTSDT + 111") == [("PR", day(56)), ("PD", day(112))]
 
 
 def test_scans_of_different_days_pair_up_and_a_progression_keeps_its_own_date(tmp_path):

@@ -85,6 +85,26 @@ def test_an_unknown_unit_is_a_finding_and_never_grade_0(tmp_path, term, unit):
     assert grade(tmp_path, term, 40, unit, ANRLO=35) == ("", ["unknown_unit"])
 
 
+@pytest.mark.parametrize(
+    ("term", "value", "low", "high"),
+    [("Lipase increased", 30, 0, 0), ("Lipase increased", 30, 60, 10), ("Hypokalemia", -99, 3.5, 5)],
+)
+def test_an_impossible_value_or_range_is_a_finding_and_never_grade_4(tmp_path, term, value, low, high):
+    assert grade(tmp_path, term, value, "mmol/L", ANRLO=low, ANRHI=high) == ("", ["doubtful_value"])
+
+
+def test_a_value_on_a_multiple_of_uln_is_not_above_it(tmp_path):
+    assert grade(tmp_path, "Blood bilirubin increased", 2.1, "mg/dL", ANRHI=0.7) == ("2", [])
+
+
+@pytest.mark.parametrize(("unit", "checks"), [("mg/dL", ["mixed_units"]), ("µmol/l", [])])
+def test_grading_against_a_baseline_needs_one_unit(tmp_path, unit, checks):
+    same = {"AVAL": 80, "ANRLO": 60, "ANRHI": 110, "BASE": 80}
+    records = [same | {"ADT": day(1), "AVALU": unit}, same | {"ADT": day(20), "AVALU": "umol/L"}]
+    definition = "kind: ctcae_grade, term: \"'Creatinine increased'\", version: '4.03'"
+    assert record_values(tmp_path, definition, records)[1] == checks
+
+
 def test_a_baseline_is_graded_against_uln_and_later_values_against_it(tmp_path):
     values = {
         "term": "Alanine aminotransferase increased",

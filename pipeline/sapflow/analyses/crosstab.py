@@ -29,8 +29,11 @@ class Classified(NamedTuple):
 
     def each(self, among: Mask) -> Iterator[tuple[str, Mask]]:
         """The label and the subjects of each level that some of these subjects have."""
+        positions: dict[str, list[int]] = {}
         for position, label in [*enumerate(self.labels), (MISSING, "Missing")]:
-            if (members := among & (self.level == position)).any():
+            positions.setdefault(label, []).append(position)
+        for label, own in positions.items():
+            if (members := among & np.isin(self.level, own)).any():
                 yield f"{self.prefix}: {label}", members
 
 

@@ -1,8 +1,9 @@
 """Bone progression by PCWG3's 2+2 rule, from counts of new lesions.
 
 In the flare window, two or more new lesions are a progression only if the confirming scan shows two
-or more further ones. After it, two or more lesions that are new since the flare window's scan are a
-progression if they are still there on the confirming scan. That is the first evaluable scan at least
+or more further ones. After it, two or more lesions that are new since the reference scan are a
+progression if they are still there on the confirming scan. The reference is the first scan if that is
+in the window, and otherwise baseline. The confirming scan is the first evaluable one at least
 six weeks later. A progression is dated at the scan that first showed it. While no scan has followed
 that could confirm it, the response is PDu: progression, unconfirmed.
 """
@@ -71,7 +72,8 @@ def read_scans(scans: list[Scan], origin: float, rule: BoneScans) -> list[Readin
     for index, scan in enumerate(scans):
         in_flare = scan.date - origin + 1 <= rule.flare_until_day or (index == 0 and rule.late_first_scan == "as_flare")
         if in_flare:
-            reading, reference = _in_flare_window(scan, scans[index + 1 :], rule), scan.lesions
+            reading = _in_flare_window(scan, scans[index + 1 :], reference, rule)
+            reference = scans[0].lesions
         else:
             reading = _after_flare_window(scan, scans[index + 1 :], reference, rule)
         readings.append(reading)
@@ -80,8 +82,8 @@ def read_scans(scans: list[Scan], origin: float, rule: BoneScans) -> list[Readin
     return readings
 
 
-def _in_flare_window(scan: Scan, later: list[Scan], rule: BoneScans) -> Reading:
-    if scan.lesions < NEW_LESIONS:
+def _in_flare_window(scan: Scan, later: list[Scan], reference: float, rule: BoneScans) -> Reading:
+    if scan.lesions - reference < NEW_LESIONS:
         return Reading("NON-PD", "Fewer than 2 new lesions")
     confirming = next((other for other in later if other.date - scan.date >= rule.confirm_days), None)
     if confirming is None:

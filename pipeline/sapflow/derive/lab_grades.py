@@ -87,13 +87,32 @@ def ctcae_grade(study: Study, records: Records, options: CtcaeGrade) -> Column:
         if len(ungraded):
             check, cause = _why_not_graded(units[first], of_term, options.version)
             records.report(int(ungraded[0]), check, f"{terms[first]} is not graded in {len(ungraded)} records: {cause}")
+    _report_mixed_units(records, options, [c for c in criteria if options.version in c.versions], terms, units)
     return Column(_GRADES[grades], "text")
+
+
+def _report_mixed_units(
+    records: Records, options: CtcaeGrade, criteria: list[ctcae.Criterion], terms: Texts, units: Texts
+) -> None:
+    """A baseline in mg/dL makes any creatinine in umol/L a grade 3."""
+    by_baseline = {t.upper() for c in criteria if any("BASE" in e.names for e in c.grades.values()) for t in c.term}
+    concerned = map_distinct(terms, lambda term: term.upper() in by_baseline, bool) & (units != "")
+    spelled = map_distinct(units, ctcae.plain_unit)
+    seen = pd.DataFrame({"subject": records.subject, "term": terms, "unit": spelled})[concerned].drop_duplicates()
+    for position in seen.index[seen.duplicated(["subject", "term"])].tolist():
+        message = f"{terms[position]} is graded against {options.baseline}, but the subject's values have several units"
+        records.report(position, "mixed_units", f"{message}. Convert them to one.")
 
 
 def _inputs(records: Records, options: CtcaeGrade, named: Indices) -> dict[str, Column]:
     value, low, high, base = (
         records.numbers(e, named) for e in (options.value, options.lln, options.uln, options.baseline)
     )
+    negative, no_range = value < 0, (high <= 0) | (low > high)
+    for i in np.flatnonzero(negative | (no_range & ~np.isnan(value))).tolist():
+        problem = f"the value {value[i]:g}" if negative[i] else f"the normal range {low[i]:g} to {high[i]:g}"
+        records.report(int(named[i]), "doubtful_value", f"{problem} is not possible, so the record is not graded")
+    value = np.where(negative | no_range, np.nan, value)
     recorded = options.baseline_range or (Expression("BNRIND") if "BNRIND" in records.own_names else None)
     base_range = _range_of(base, low, high)
     if recorded is not None:

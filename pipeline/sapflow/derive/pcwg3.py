@@ -45,6 +45,8 @@ class Pcwg3Response(EndpointOptions):
     """Two scans this close are one time point, the closest first. A scan without a partner is combined with NE."""
     target_lesions: Expression | None = None
     """A condition on subjects who have target lesions at baseline. By default all have."""
+    progression_date: Expression | None = None
+    """A subject's recorded date of progression. Bone PD before it, or without it, is a finding and counts as PDu."""
 
 
 class Seen(NamedTuple):
@@ -92,6 +94,9 @@ def deciding(soft_tissue: Seen | None, bone: Seen | None) -> Seen:
 def pcwg3_response(study: Study, name: str, options: Pcwg3Response) -> Endpoint:
     soft_tissue = _read(study, options.soft_tissue, RESPONSES, options.population)
     bone = _read(study, options.bone, BONE_RESPONSES, options.population)
+    if options.progression_date is not None:
+        recorded = study.subjects.dates(options.progression_date)
+        bone = {subject: _as_recorded(study, subject, scans, recorded[subject]) for subject, scans in bone.items()}
     has_targets = study.subjects.where(options.target_lesions)
     points = [
         TimePoint(
@@ -114,6 +119,16 @@ def pcwg3_response(study: Study, name: str, options: Pcwg3Response) -> Endpoint:
     columns["SFTRESP"] = Column.of([point.soft_tissue for point in points], "text", "Soft Tissue Response")
     columns["BONERESP"] = Column.of(in_bone, "text", "Bone Response")
     return Endpoint(adam.positions(point.subject for point in points), columns, "adrs")
+
+
+def _as_recorded(study: Study, subject: int, bone: list[Seen], recorded: float) -> list[Seen]:
+    """A bone progression that was not recorded must not hide the soft-tissue response of its time point."""
+    early = [scan for scan in bone if scan.response == "PD" and not scan.date >= recorded]
+    if early:
+        instead = date_text(recorded) if recorded == recorded else "none"
+        message = f"bone PD on {date_text(early[0].date)} counts as unconfirmed: the recorded progression is {instead}"
+        study.subjects.report(subject, "progression_disagrees", message)
+    return [scan._replace(response="PDU") if scan in early else scan for scan in bone]
 
 
 def _read(study: Study, component: Component, valid: tuple[str, ...], population: str | None) -> dict[int, list[Seen]]:

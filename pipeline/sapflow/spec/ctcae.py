@@ -35,19 +35,24 @@ class Criteria(Options):
 
     def factor(self, recorded: str, wanted: list[str]) -> float | None:
         """What turns a value in the recorded unit into one of the wanted units; None if nothing is known to."""
-        factors = {_plain(unit): 1.0 for unit in wanted}
+        factors = {plain_unit(unit): 1.0 for unit in wanted}
         for unit, others in self.units.items():
-            if _plain(unit) in factors:
-                factors |= {_plain(other): factor for other, factor in others.items()}
-        return factors.get(_plain(recorded)) if wanted else 1.0
+            if plain_unit(unit) in factors:
+                factors |= {plain_unit(other): factor for other, factor in others.items()}
+        return factors.get(plain_unit(recorded)) if wanted else 1.0
 
 
-def _plain(unit: str) -> str:
+def plain_unit(unit: str) -> str:
     """One spelling for "x10E9/L", "10*9/l" and "10⁹/L". G/L, in capitals, is 10^9/L to some and g/L to others."""
     if unit.strip() == "G/L":
         return unit
     unit = unit.lower().translate(str.maketrans("µμ³⁶⁹", "uu369", " "))
-    return re.sub(r"^[x×*]?10(?:\^|\*\*?|e)?(\d)", r"10^\1", unit).replace("mm^3", "mm3").replace("mcl", "ul")
+    return (
+        re.sub(r"^[x×*]?10(?:\^|\*\*?|e)?(\d)", r"10^\1", unit)
+        .replace("mm^3", "mm3")
+        .replace("mcl", "ul")
+        .replace("iu/", "u/")
+    )
 
 
 @cache
