@@ -27,7 +27,8 @@ datasets:
   adex:
     keys: [USUBJID, EXTRT, ASTDT]
     variables:
-      INFDUR: {kind: formula, label: Infusion Duration (minutes), value: (AENTM - ASTTM) / 60}
+      INFDUR: {kind: formula, label: Infusion Duration (minutes),
+               value: "(AENTM - ASTTM) / 60 + 1440 * coalesce(AENDT - ASTDT, 0)"}
       PREVDT: {kind: previous, label: Date of Previous Dose, of: ASTDT, by: EXTRT, order: ASTDT}
       PREVPER: {kind: previous, label: Period of Previous Dose, of: APERIODC, by: EXTRT, order: ASTDT}
       DELAY:
@@ -41,7 +42,7 @@ datasets:
       AENDT: {kind: date, sap: "8.1", label: End Date, of: CMENDTC, missing_day: middle, missing_month: middle,
               not_before: ASTDT, not_after: DCUTDT}
       ONTRTFL: {kind: on_treatment, sap: "7.4.3", label: Concomitant Medication Flag, records: medications,
-                days_after: 100}
+                days_after: 100, last_dose: OFFDT}
   adae:
     keys: [USUBJID, AESEQ]
     variables:
@@ -50,12 +51,13 @@ datasets:
       AENDT: {kind: date, label: End Date, of: AEENDTC, missing_day: last, missing_month: last, not_before: ASTDT,
               not_after: "min(DTHDT, DCUTDT)"}
       ASTDY: {kind: study_day, sap: "8", label: Study Day of Start, of: ASTDT}
-      TRTEMFL: {kind: on_treatment, sap: "6.1.2", label: Emergent Within 30 Days Flag, days_after: 30,
-                time: timepart(AESTDTC), first_dose_time: TRTSTM, episodes: {by: AEDECOD, grade: AETOXGR}}
+      TRTEMFL: {kind: on_treatment, sap: "6.1.2", label: Emergent Within 30 Days Flag, days_after: 30, last_dose: OFFDT,
+                time: timepart(AESTDTC), first_dose_time: TRTSTM, episodes: {by: [AEDECOD, AEREL], grade: AETOXGR}}
       TE100FL: {extends: TRTEMFL, label: Emergent Within 100 Days Flag, days_after: 100}
-      TECOMBFL: {extends: TRTEMFL, label: Emergent in Combination Period Flag, last_dose: COMBEDT, before: MONOSDT}
+      TECOMBFL: {extends: TRTEMFL, label: Emergent in Combination Period Flag, last_dose: OFFCDT,
+                 before: "ifn(timepart(AESTDTC) is not missing and timepart(AESTDTC) < MONOSTM, MONOSDT + 1, MONOSDT)"}
       TEMONOFL: {kind: on_treatment, sap: "6.1.2", label: Emergent in Monotherapy Period Flag, days_after: 30,
-                 first_dose: MONOSDT, time: timepart(AESTDTC), first_dose_time: MONOSTM}
+                 first_dose: MONOSDT, last_dose: OFFDT, time: timepart(AESTDTC), first_dose_time: MONOSTM}
       SELCAT: {kind: lookup, label: Select Event Category, dataset: aeterms, where: LIST = 'SELECT',
                match: {AEDECOD: AEDECOD}, value: CATEGORY}
       IMMCAT: {extends: SELCAT, label: Immune-Mediated Event Category, where: LIST = 'IMMUNE'}
@@ -71,9 +73,9 @@ datasets:
         BASE: {kind: baseline, label: Baseline Value, order: ASEQ}
         CHG: {kind: formula, label: Change from Baseline, value: "ifn(ADT > TRTSDT, AVAL - BASE, .)"}
         ONTRTFL: {kind: on_treatment, sap: "6.1.2", label: On Treatment Within 30 Days Flag, records: measurements,
-                  days_after: 30}
+                  days_after: 30, last_dose: OFFDT}
       ONT100FL: {extends: ONTRTFL, label: On Treatment Within 100 Days Flag, days_after: 100}
-      ONCOMBFL: {extends: ONTRTFL, label: In Combination Period Flag, last_dose: COMBEDT, before: MONOSDT}
+      ONCOMBFL: {extends: ONTRTFL, label: In Combination Period Flag, last_dose: OFFCDT, before: MONOSDT + 1}
       ONMONOFL: {extends: ONTRTFL, label: In Monotherapy Period Flag, first_dose: MONOSDT}
       ANRIND: {kind: normal_range, label: Reference Range Indicator}
       BNRIND: {extends: BASE, label: Baseline Reference Range Indicator, fetch: ANRIND}
@@ -154,6 +156,8 @@ variables:
   LDOSEDT: {kind: lookup, label: Last Dose in the Dosing Records, dataset: adex, value: AENDT, take: max,
             where: EXCAT = 'STUDY DRUG' and EXDOSE > 0}
   TRTEDT: {kind: formula, label: Date of Last Dose, value: "coalesce(TRTEDT, LDOSEDT)"}
+  OFFDT: {kind: formula, sap: "8", label: Last Dose if Off Study Therapy,
+          value: "ifn(EOTSTT in ('', 'ONGOING'), ., TRTEDT)"}
   DTHDT: {kind: date, sap: "8.1", label: Date of Death, of: DTHDTC, missing_day: first, not_before: LSTALVDT,
           fallback: LSTALVDT, fallback_if_blank: DTHCAUS ne ''}
   PDDT: {kind: date, sap: "8.1", label: Recorded Date of Progression, of: PDDTC, missing_day: first,
@@ -167,6 +171,8 @@ variables:
   MONOSDT: {kind: lookup, sap: "6.1.2", label: First Dose of Monotherapy, dataset: adex, value: ASTDT, take: first,
             order: ASTDT, where: APERIODC = 'Monotherapy' and EXDOSE > 0}
   MONOSTM: {extends: MONOSDT, label: Time of First Dose of Monotherapy, value: ASTTM}
+  OFFCDT: {kind: formula, label: Last Dose if Off the Combination,
+           value: "ifn(OFFDT is missing and MONOSDT is missing, ., COMBEDT)"}
   ${d}SDT:
     for_each: &drugs
       - {n: 1, d: NIVO, DRUG: NIVOLUMAB, Drug: Nivolumab}
@@ -200,8 +206,9 @@ variables:
            missing: Not reported}
   PSABL: {kind: baseline, sap: "6.1.1", label: Baseline PSA (ng/mL), dataset: psa, order: ASEQ}
   PSAGR: {kind: median_split, label: Baseline PSA, of: PSABL, population: treated, missing: Not reported}
-  ${t}BL: {for_each: {t: [HGB, LDH]}, kind: baseline, label: Baseline $t, dataset: adlb, where: PARAMCD = '$t',
-           order: ASEQ}
+  LDHBL: {kind: baseline, label: Baseline LDH, dataset: adlb, where: PARAMCD = 'LDH', order: ASEQ}
+  HGBBL: {extends: LDHBL, label: Baseline Hemoglobin (g/L), where: PARAMCD = 'HGB',
+          fetch: "AVAL * ifn(lowcase(AVALU) = 'g/l', 1, ifn(lowcase(AVALU) = 'g/dl', 10, .))"}
   ${t}ULN: {for_each: {t: [ALP, LDH]}, kind: baseline, label: Baseline $t over ULN, dataset: adlb,
             where: PARAMCD = '$t', order: ASEQ, fetch: AVAL / ANRHI}
   LDHGR1: {kind: categories, label: LDH I, of: LDHULN, cuts: 1, cut_belongs: below, labels: [≤ULN, ">ULN"],
@@ -220,6 +227,7 @@ variables:
             value: DIAMETER, take: sum}
 
   # Subsequent therapy (7.4.5)
+  SUBFL: {kind: flag, label: Subsequent Therapy Flag, dataset: adcm, where: *subsequent}
   SUB${k}FL:
     for_each: [{k: I, type: Immunotherapy}, {k: C, type: Chemotherapy}, {k: H, type: Hormonal}]
     kind: flag
@@ -237,29 +245,31 @@ variables:
       Immunotherapy and hormonal: SUBIFL || SUBCFL || SUBHFL = 'YNY'
       Hormonal and chemotherapy: SUBIFL || SUBCFL || SUBHFL = 'NYY'
       Immunotherapy, hormonal and chemotherapy: SUBIFL || SUBCFL || SUBHFL = 'YYY'
-      Other: NACTDT is not missing
+      Other: SUBFL = 'Y'
 
   # Results that other outputs use (the investigator's, and with B the central review's)
-  CBOR$r: {for_each: &reviews [{r: "", n: 1, by: Investigator, who: INVESTIGATOR},
-                               {r: B, n: 2, by: Central Review, who: INDEPENDENT ASSESSOR}],
+  CBOR$r: {for_each: &reviews [{r: "", n: 1, by: Investigator, who: INVESTIGATOR, recorded: PDDT, if: null},
+                               {r: B, n: 2, by: Central Review, who: INDEPENDENT ASSESSOR, recorded: null,
+                                if: &if_reviewed {rate_of: READBFL = 'N', population: treated, below: 100}}],
            kind: lookup, label: Best Response per $by, endpoint: CBOR$r, value: AVALC}
   RESPDT$r: {for_each: *reviews, kind: lookup, label: First Response per $by, endpoint: CBOR$r, value: RESPDT}
   PROGDT$r: {for_each: *reviews, kind: lookup, label: Progression per $by, endpoint: OVR$r, value: ADT,
              where: AVALC = 'PD' and ANL01FL = 'Y'}
   READBFL: {kind: flag, label: Read by Central Review Flag, endpoint: OVRB}
+  PKFL: {kind: flag, label: Pharmacokinetic Population Flag, dataset: adpc, where: AVAL is not missing}
 
 populations:
   enrolled: {sap: "6.3", label: All Enrolled Subjects}
   treated: {sap: "6.3", label: All Treated Subjects, within: enrolled, where: TRTSDT is not missing}
   evaluable: {sap: "6.3", label: Response-Evaluable Subjects, within: treated, where: MEASFL = 'Y'}
-  responders$r: {for_each: *reviews, label: Subjects With a Confirmed Response per $by, within: evaluable,
+  responders$r: {for_each: *reviews, label: Subjects With a Confirmed Response per $by, within: treated,
                  where: "CBOR$r in ('CR', 'PR')"}
   reviewed: {label: Treated Subjects With a Central Review, within: treated, where: READBFL = 'Y'}
   arm_b: {label: Treated Subjects in Arm B, within: treated, where: COHORT = 'B'}
   monotherapy: {label: Subjects in Arm B Treated With Nivolumab Monotherapy, within: arm_b,
                 where: MONOSDT is not missing}
   on_$d: {for_each: *drugs, label: Subjects Treated With $Drug, within: treated, where: "${d}SDT is not missing"}
-  pk: {sap: "6.3", label: Treated Subjects in Arms A and C, within: treated, where: COHORT ne 'B'}
+  pk: {sap: "6.3", label: Treated Subjects With Concentration Data, within: treated, where: PKFL = 'Y'}
 
 columns:
   cohort: &cohort {variable: COHORT, levels: {A1: Cohort A1, A2: Cohort A2, B: Cohort B, C: Cohort C}}
@@ -289,14 +299,16 @@ endpoints:
     soft_tissue: {dataset: adrs, where: PARAMCD = 'SFTRESP' and EVAL = '$who'}
     bone: BONE$r
     target_lesions: MEASFL = 'Y'
+    progression_date: $recorded
+  PCWGS: {extends: PCWG, label: "Soft Tissue and Bone, From Scans Alone", progression_date: null}
   OVRS:
     kind: tumor_assessments
     label: Overall Response per Investigator, From Scans Alone
-    endpoint: PCWG
+    endpoint: PCWGS
     codes: {PDu: NON-CR/NON-PD}
     disease_after_cr: as_recorded
     adequate: SFTRESP ne 'NE' or BONERESP ne 'NE'
-  OVR: {extends: OVRS, label: Overall Response per Investigator, progression_date: PDDT}
+  OVR: {extends: OVRS, label: Overall Response per Investigator, endpoint: PCWG, progression_date: PDDT}
   OVRB: {extends: OVRS, label: Overall Response per Central Review, endpoint: PCWGB}
   CBOR$r:
     for_each: *reviews
@@ -336,6 +348,7 @@ endpoints:
     kind: exposure
     sap: ["6.2", "7.4.1"]
     where: EXCAT = 'STUDY DRUG'
+    end: ifn(EXTRT in ('NIVOLUMAB', 'DOCETAXEL'), ASTDT, AENDT)   # an infusion past midnight is one dose
     drugs:
       NIVOLUMAB:
         label: Nivolumab
@@ -353,7 +366,7 @@ endpoints:
     label: Duration of Study Therapy
     population: treated
     adds_one_day: true
-    events: {date: TRTEDT, where: EOTSTT = 'DISCONTINUED', description: Off study therapy}
+    events: {date: TRTEDT, where: OFFDT is not missing, description: Off study therapy}
     censor_at: {date: TRTEDT, description: Still on study therapy}
   DOT$d:
     for_each: *drugs
@@ -362,7 +375,7 @@ endpoints:
     population: on_$d
     origin: ${d}SDT
     events: {date: "${d}EDT",
-             where: EOTSTT = 'DISCONTINUED' or ('$d' = 'DOCE' and MONOSDT is not missing)}
+             where: OFFDT is not missing or ('$d' = 'DOCE' and MONOSDT is not missing)}
     censor_at: {date: "${d}EDT"}
 
   SELTIME: {kind: event_timing, where: TRTEMFL = 'Y' and AEREL = 'RELATED', category: SELCAT,
@@ -392,7 +405,8 @@ endpoints:
             CMCAT =: 'PRIOR' and (CMCLAS in ('PARP inhibitors', 'Platinum compounds')
             or CMDECOD in ('Mitoxantrone', 'Cyclophosphamide'))
         "Arm A1: no prior taxane for mCRPC":
-          {subjects: COHORT = 'A1', dataset: adcm, where: CMCLAS = 'Taxanes' and SETTING = 'mCRPC', absent: true}
+          {subjects: COHORT = 'A1', dataset: adcm, absent: true,
+           where: "CMCAT =: 'PRIOR' and CMCLAS = 'Taxanes' and SETTING = 'mCRPC'"}
         "Arm A2: prior chemotherapy that is not allowed": &chemotherapy
           subjects: COHORT = 'A2'
           dataset: adcm
@@ -423,8 +437,41 @@ endpoints:
         Prohibited or restricted treatment during study therapy:
           dataset: adcm
           where: >-
-            (CMCLAS = 'Live vaccines' or CMCAT = 'SUBSEQUENT CANCER THERAPY')
-            and ASTDT <= TRTEDT and (AENDT is missing or AENDT >= TRTSDT)
+            (CMCLAS = 'Live vaccines' or (CMCAT = 'SUBSEQUENT CANCER THERAPY' and ASTDT is not missing))
+            and (OFFDT is missing or ASTDT <= OFFDT) and (AENDT is missing or AENDT >= TRTSDT)
+
+designs:   # sections 5 and 7.10; `sapflow design specs/mcrpc_phase2.yaml` prints them
+  precision:
+    kind: exact_intervals
+    sap: "5"
+    subjects:   [30, 30, 39, 39, 50, 50, 51, 51, 60, 60, 65, 65, 85, 85, 100, 100]
+    responders: [6,  11, 10, 15, 10, 15, 18, 23, 43, 48, 26, 31, 53, 58, 78,  83]
+  power_$cohort:
+    for_each:
+      - {cohort: A1, n: 48, p0: 0.10, p1: 0.25}
+      - {cohort: A2, n: 60, p0: 0.21, p1: 0.36}
+      - {cohort: B, n: 51, p0: 0.21, p1: 0.36}
+      - {cohort: C, n: 39, p0: 0.10, p1: 0.25}
+    kind: binomial_power
+    sap: "5"
+    label: Cohort $cohort
+    subjects: $n
+    p0: $p0
+    p1: $p1
+    alpha: 0.10
+    methods: [arcsine, exact]
+  expansion_$i:
+    for_each:
+      - {i: 1, label: A1 or A2 HRD+, p0: 0.28, n: [46, 29], responders: [20, 14]}
+      - {i: 2, label: A1 HRD-, p0: 0.14, n: [34, 20], responders: [10, 7]}
+      - {i: 3, label: A2 HRD-, p0: 0.21, n: [41, 24], responders: [15, 10]}
+      - {i: 4, label: "B or C, all comers", p0: 0.21, n: [41, 24], responders: [15, 10]}
+    kind: exact_intervals
+    sap: "7.10"
+    label: $label
+    p0: $p0
+    subjects: $n
+    responders: $responders
 
 defaults:
   outputs:
@@ -459,6 +506,15 @@ defaults:
   swimmer_plot: {by: cohort, columns: hrd}
 
 outputs:
+  # 14.0 Planning figures
+  - {id: "14.0.1", kind: design_table, sap: "5", designs: precision, population: null, footnotes: [],
+     title: Exact 95% CI for ORR and PSA Response Rate (SAP Table 5-2)}
+  - {id: "14.0.2", extends: "14.0.1", designs: [power_A1, power_A2, power_B, power_C],
+     title: Power for ORR in Subjects With Measurable Disease at Baseline (SAP Table 5-3)}
+  - {id: "14.0.3", extends: "14.0.1", sap: "7.10", designs: [expansion_1, expansion_2, expansion_3, expansion_4],
+     footnotes: "HRD: homologous recombination deficiency.",
+     title: Exact 95% CI for Potential Observed ORR and Sample Size (SAP Table 7.10-1)}
+
   # 14.1 Conduct, population and exposure
   - id: "14.1.0"
     kind: trigger_table
@@ -510,10 +566,11 @@ outputs:
     sap: "7.3.1"
     title: Discontinuation of Study Therapy
     rows:
-      - {label: Still on study therapy, where: EOTSTT ne 'DISCONTINUED'}
+      - {label: Still on study therapy, where: OFFDT is missing}
+      - {label: Completed study therapy, where: EOTSTT = 'COMPLETED'}
       - label: Discontinued study therapy
-        where: EOTSTT = 'DISCONTINUED'
-        rows: [{variable: DCTREAS, label: Reason, where: EOTSTT = 'DISCONTINUED'}]
+        where: &discontinued OFFDT is not missing and EOTSTT ne 'COMPLETED'
+        rows: [{variable: DCTREAS, label: Reason, where: *discontinued}]
   - id: "14.1.3.3"
     kind: summary_table
     sap: "6.3"
@@ -521,7 +578,7 @@ outputs:
     rows:
       - {label: Treated, population: treated}
       - {label: Response evaluable, population: evaluable}
-      - {label: Pharmacokinetic (rucaparib or enzalutamide), dataset: adpc, where: AVAL is not missing}
+      - {label: Pharmacokinetic (rucaparib or enzalutamide), population: pk}
       - {label: Treated with nivolumab monotherapy, population: monotherapy}
   - id: "14.1.4.1"
     kind: summary_table
@@ -622,8 +679,6 @@ outputs:
     for_each:
       - {n: 1, population: treated, columns: cohort_by_hrd, period: "EXDOSE > 0", In: ""}
       - {n: 2, population: arm_b, columns: hrd_total, period: APERIODC = 'Combination', In: " in the Combination Period"}
-      - {n: 3, population: monotherapy, columns: hrd_total, period: APERIODC = 'Monotherapy',
-         In: " in the Monotherapy Period"}
     kind: summary_table
     sap: "7.4.1"
     title: Duration of Infusions$In
@@ -634,6 +689,8 @@ outputs:
       - &infusions {variable: INFDUR, label: Nivolumab (minutes), dataset: adex, per: record, missing: null,
                     where: EXTRT = 'NIVOLUMAB' and $period}
       - {<<: *infusions, label: Docetaxel (minutes), where: EXTRT = 'DOCETAXEL' and $period}
+  - {id: "14.1.6.4.3", extends: "14.1.6.4.2", title: Duration of Infusions in the Monotherapy Period,
+     population: monotherapy, rows: [{<<: *infusions, where: EXTRT = 'NIVOLUMAB' and APERIODC = 'Monotherapy'}]}
   - id: "14.1.7.0"
     kind: survival_table
     sap: "7.4.1"
@@ -689,23 +746,24 @@ outputs:
     title: Subsequent Systemic Cancer Therapy
     rows:
       - label: Any subsequent therapy
-        where: NACTDT is not missing
-        rows: [{variable: SUBTYPE, label: Type, where: NACTDT is not missing}]
+        where: SUBFL = 'Y'
+        rows: [{variable: SUBTYPE, label: Type, where: SUBFL = 'Y'}]
       - {variable: (NACTDT - TRTSDT) / 30.4375, label: Time to first subsequent therapy (months), missing: null,
          statistics: [n, median, min_max], decimals: *one_place}
 
   # 14.2 Efficacy. A last digit of 1 is the investigator's assessment, and of 2 the central review's.
-  - {id: "14.2.1.$n", for_each: *reviews, kind: response_table, sap: "7.5.1", endpoint: CBOR$r, population: evaluable,
-     title: Best Overall Response and Objective Response Rate per $by (PCWG3)}
-  - {id: "14.2.1.3.$n", for_each: *reviews, kind: subgroup_table, sap: ["7.5", "7.5.1"], endpoint: CBOR$r,
+  - {id: "14.2.1.$n", for_each: *reviews, only_if: $if, kind: response_table, sap: "7.5.1", endpoint: CBOR$r,
+     population: evaluable, title: Best Overall Response and Objective Response Rate per $by (PCWG3)}
+  - {id: "14.2.1.3.$n", for_each: *reviews, only_if: $if, kind: subgroup_table, sap: ["7.5", "7.5.1"], endpoint: CBOR$r,
      population: evaluable, title: Objective Response Rate per $by in Subgroups}
-  - {id: "14.2.1.4.$n", for_each: *reviews, kind: forest_plot, sap: "7.5.1", endpoint: CBOR$r, population: evaluable,
-     x_label: Objective response rate (%), title: Objective Response Rate per $by in Subgroups}
+  - {id: "14.2.1.4.$n", for_each: *reviews, only_if: $if, kind: forest_plot, sap: "7.5.1", endpoint: CBOR$r,
+     population: evaluable, x_label: Objective response rate (%), title: Objective Response Rate per $by in Subgroups}
   - id: "14.2.1.5"
     kind: concordance_table
     sap: "7.5.1"
     title: Concordance Between Investigator and Central Review
     population: reviewed
+    only_if: *if_reviewed
     compare:
       - {label: Best overall response, of: {Investigator: CBOR, Central review: CBORB},
          levels: {CR: CR or PR, PR: CR or PR, SD: No response, NON-CR/NON-PD: No response, PD: No response,
@@ -721,24 +779,24 @@ outputs:
   - {id: "14.2.2.3", kind: forest_plot, sap: "7.5.2", endpoint: PSA50, x_label: PSA response rate (%),
      title: PSA Response Rate in Subgroups}
   - {id: "14.2.2.4", kind: waterfall_plot, sap: "7.5.2", endpoint: PSABEST, references: -50, title: Best Change in PSA}
-  - {id: "14.2.3.$n", for_each: *reviews, kind: survival_table, sap: "7.5.3", endpoint: RPFS$r,
+  - {id: "14.2.3.$n", for_each: *reviews, only_if: $if, kind: survival_table, sap: "7.5.3", endpoint: RPFS$r,
      rates_at_months: [6, 12], title: Radiographic Progression-Free Survival per $by}
   - {id: "14.2.3.3", extends: "14.2.3.1", endpoint: RPFSS,
      title: "Radiographic Progression-Free Survival per Investigator, With Progression Derived From the Scans"}
-  - {id: "14.2.3.4.$n", for_each: *reviews, kind: kaplan_meier_plot, sap: "7.5.3", endpoint: RPFS$r,
+  - {id: "14.2.3.4.$n", for_each: *reviews, only_if: $if, kind: kaplan_meier_plot, sap: "7.5.3", endpoint: RPFS$r,
      y_label: Progression-free (%), title: Radiographic Progression-Free Survival per $by}
-  - {id: "14.2.3.5.$n", for_each: *reviews, kind: subgroup_table, sap: "7.5.3", endpoint: RPFS$r, rates_at_months: 12,
-     title: Radiographic Progression-Free Survival per $by in Subgroups}
-  - {id: "14.2.4.1.$n", for_each: *reviews, kind: summary_table, sap: "7.5.4", population: responders$r,
+  - {id: "14.2.3.5.$n", for_each: *reviews, only_if: $if, kind: subgroup_table, sap: "7.5.3", endpoint: RPFS$r,
+     rates_at_months: 12, title: Radiographic Progression-Free Survival per $by in Subgroups}
+  - {id: "14.2.4.1.$n", for_each: *reviews, only_if: $if, kind: summary_table, sap: "7.5.4", population: responders$r,
      title: Time to Objective Response per $by,
      rows: [{variable: AVAL / 30.4375, endpoint: TTR$r, label: Time to response (months), decimals: *one_place}]}
-  - {id: "14.2.4.2.$n", for_each: *reviews, kind: kaplan_meier_plot, sap: "7.5.4", endpoint: TTR$r,
+  - {id: "14.2.4.2.$n", for_each: *reviews, only_if: $if, kind: kaplan_meier_plot, sap: "7.5.4", endpoint: TTR$r,
      y_label: Without a response (%), title: Time to Objective Response per $by}
-  - {id: "14.2.4.3.$n", for_each: *reviews, kind: survival_table, sap: "7.5.4", endpoint: DOR$r,
+  - {id: "14.2.4.3.$n", for_each: *reviews, only_if: $if, kind: survival_table, sap: "7.5.4", endpoint: DOR$r,
      population: responders$r, title: Duration of Response per $by}
   - {id: "14.2.4.4", kind: spider_plot, sap: "7.5.4", endpoint: TUMOR, references: [-30, 20],
      title: Change in the Sum of Diameters of Target Lesions Over Time}
-  - {id: "14.2.4.5", kind: swimmer_plot, sap: "7.5.4", population: responders, ongoing: EOTSTT ne 'DISCONTINUED',
+  - {id: "14.2.4.5", kind: swimmer_plot, sap: "7.5.4", population: responders, ongoing: OFFDT is missing,
      marks: {First response: RESPDT, Progression: PROGDT, Subsequent therapy: NACTDT, Death: DTHDT},
      title: Time on Study Therapy and Course of Response}
   - {id: "14.2.5.1", kind: survival_table, sap: "7.5.5", endpoint: TTPSA, rates_at_months: [3, 6, 9, 12],
@@ -842,7 +900,7 @@ outputs:
     by: []
     where: TEMONOFL = 'Y' and $also
   - {id: "14.3.1.6", kind: incidence_table, sap: "7.6.8", where: TRTEMFL = 'Y', any_label: All events,
-     exposure_days: "min(TRTEDT + 30, coalesce(DTHDT, LSTALVDT)) - TRTSDT + 1",
+     exposure_days: "min(OFFDT + 30, coalesce(DTHDT, LSTALVDT)) - TRTSDT + 1",
      title: "Exposure-Adjusted Rates of Adverse Events, up to 30 Days After the Last Dose"}
   - id: "14.3.1.7.$n"
     for_each:
@@ -922,6 +980,7 @@ outputs:
     sap: "7.8.2"
     title: Trough Plasma Concentrations (ng/mL)
     population: pk
+    columns: strata
     dataset: adpc
     empty_columns: hide
     statistics: [n, mean_sd, cv, median, min_max]
@@ -1026,8 +1085,8 @@ outputs:
   - {id: "16.2.5.6", kind: listing, sap: "7.4.4", title: Subjects Treated Beyond Progression,
      where: PROGDT is not missing and TRTEDT > PROGDT,
      variables: [*first_dose, PROGDT, *last_dose, {variable: TRTEDT - PROGDT, label: Days beyond progression}]}
-  - {id: "16.2.6.$n", for_each: *reviews, kind: listing, sap: "7.5.1", title: Responses at Each Time Point per $by,
-     endpoint: PCWG$r, order: ADT,
+  - {id: "16.2.6.$n", for_each: *reviews, only_if: $if, kind: listing, sap: "7.5.1",
+     title: Responses at Each Time Point per $by, endpoint: PCWG$r, order: ADT,
      variables: [{variable: ADT, label: Date}, SFTRESP, BONERESP, {variable: AVALC, label: Overall response}, CBOR$r]}
   - id: "16.2.6.3"
     kind: listing
@@ -1080,7 +1139,7 @@ sap_sections:
   "4.3": &redacted {title: (Redacted), note: The published SAP withholds this section.}
   "4.4": {title: Safety endpoints, note: The outputs are under 7.6.}
   "4.5": {title: Pharmacokinetics, note: &modeling Population PK modeling is reported apart from the study report.}
-  "5": {title: Sample size and power, note: Planning figures. The section asks for no output from study data.}
+  "5": Sample size and power
   "6.1.1": Baseline period
   "6.1.2": On-treatment period
   "6.1.3": {title: Follow-up period, note: No summary is limited to it. The 100-day safety outputs reach into it.}
@@ -1142,9 +1201,14 @@ assumptions:
   - "4.1.1 gives no rule for confirmation or for stable disease. A response is confirmed at least 28 days later,
     with at most one NE and no SD in between. Stable disease needs 49 days from the first dose."
   - "4.1.1, 4.2.1: the investigator's progression is the date on the CRF. Table 14.2.3.3 derives it from the scans
-    instead, as is done for the central review. Each disagreement is a finding."
+    instead, as is done for the central review. A scan that shows progression before the CRF's date is a finding;
+    if it is a bone scan it counts as unconfirmed, and otherwise its time point does not count."
+  - "4.1.1, 4.2.1: a soft-tissue and a bone scan within 14 days are one time point, dated at the later evaluable one,
+    or at the first that shows progression. The central review's outputs are made once any subject has been read;
+    subjects who have not been read then count as having no assessment."
   - "4.2.1 leaves the bone rule to the protocol. The 2+2 rule is used with a flare window of 12 weeks and
-    confirmation at least 6 weeks later. Unconfirmed bone progression is not an event."
+    confirmation at least 6 weeks later. Without a scan in that window, new lesions are counted from baseline.
+    Unconfirmed bone progression is not an event."
   - "4.1.1: soft-tissue CR with bone disease is PR, and a CR followed by a lesser response stands as recorded."
   - "4.1.2: the confirming PSA value and all before it must hold the decline, and it must precede PSA progression.
     Subsequent therapy does not end the PSA series. Subjects without a baseline PSA are non-responders."
@@ -1152,23 +1216,34 @@ assumptions:
     of time to response, non-responders are censored at their last evaluable assessment."
   - "4.2.3: week 12 starts 84 days after the first dose. PSA progression is derived from the values, not taken
     from the CRF. Without a decline it needs no confirmation."
+  - "5, 7.10: Tables 5-2 and 7.10-1 misprint three upper limits. They are 49.9 for 18 of 51 (printed 44.9), 82.5 for
+    43 of 60 (printed 81.5) and 63.4 for 10 of 24 (printed 63.3). The rates of Table 7.10-1 are nominal: its limits
+    are those of the whole numbers of responders that are shown here."
+  - "5: Table 5-3 cites Fleiss (1981), but its powers of 94%, 91%, 87% and 89% are those of the arcsine approximation.
+    The power of the exact test stands beside them."
   - "6.2: the concordance that triggers the analyses by HRD status per CRF is that of all treated subjects.
     They repeat the main efficacy tables."
   - "6.1.1: laboratory and PSA records have no time, so a value on the day of the first dose is a baseline. The
     sequence number stands in for the date of database entry."
-  - "7.2.2: the prohibited treatments of the protocol are taken to be live vaccines and other cancer therapy."
+  - "7.2.2: the prohibited treatments of the protocol are taken to be live vaccines and other cancer therapy.
+    An M status that was not reported at entry counts as no M1 disease."
   - "7.3.2: the category <4 bone lesions is read as 1 to 3. Visceral sites are lung, liver, adrenal gland and
     other soft tissue apart from lymph nodes and the prostate."
   - "7.4.1 asks for cumulative dose in mg/kg, but its tables define it in mg and mg/m², which are used. Body surface
     is by Mosteller. The tables give no intensity formula for nivolumab in arm B: 360 mg every 21 days is planned
     in the combination period, and 480 mg every 28 days afterwards."
+  - "7.4.1: only the end of the whole study therapy is recorded. A subject who stops one drug and continues another
+    is censored in the duration of the first, except that docetaxel ends when monotherapy starts."
+  - "6.1.2, 8: while a subject is still on study therapy, the safety windows have no end. A laboratory value on the
+    day of the first monotherapy dose belongs to the combination period, and is the baseline of monotherapy."
   - "8 defines a duration as a difference of dates, which times to event follow. Durations of therapy add one day,
     as Table 7.4.1-1 says."
   - "7.6 defers to a core safety plan that is not public. The customary tables are given instead. Windows end 30
     days after the last dose unless a title says 100."
   - "7.6: a partial start of an event is its first possible day, or the day of the first dose if it can be and
     the event had not ended. An undated event is emergent unless it ended before the first dose. An event that
-    continues from before the first dose is emergent only once its grade is worse."
+    continues from before the first dose is emergent only once its grade is worse or its relation to the drug changes,
+    although 6.1.2 goes by onset alone."
   - "7.6.6, 7.6.10: the categories come from the study's term list. An immune-mediated event is a listed one within
     100 days that was treated with immune-modulating medication; endocrine events count without it."
   - "7.6.11: where CTCAE grades differ only by symptoms, the higher is given. Hy's law ignores alkaline

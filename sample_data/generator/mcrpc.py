@@ -113,7 +113,7 @@ def _treat(tables: Tables, course: Course) -> Row:
     safety.usual_medications(tables, treated)
     mcrpc_therapy.later_therapy(tables, course)
     safety.history(tables, treated)
-    safety.measurements(tables, "adlb", treated, safety.TESTS, (1, 2, 3, 4, 6, 8, 12))
+    safety.measurements(tables, "adlb", treated, safety.TESTS, (1, 2, 3, 4, 7, 11, 13))  # 11 starts monotherapy
     safety.measurements(tables, "advs", treated, safety.VITAL_SIGNS, (1, 2, 4, 8))
     mcrpc_disease.psa(tables, course, treated)
 
