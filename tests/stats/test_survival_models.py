@@ -105,3 +105,10 @@ def test_the_crosscheck_refits_an_effect_that_varies_in_time(basis):
     assert can_refit(fit)
     assert disagreements(fit) == []
     assert "coefficient" in disagreements(replace(fit, coefficients=fit.coefficients + 1e-3))[0]
+
+
+def test_the_crosscheck_reaches_a_large_effect_in_one_period():
+    """With lifelines' usual step, its search leaves the range of the numbers here."""
+    time, arm = [*range(1, 41)], [1] * 9 + [0] + [1] + [0] * 29
+    fit = cox.cox_over_time(time, [True] * 40, arm, lambda time: [time > 2], ties="efron")
+    assert disagreements(fit) == []

@@ -14,6 +14,8 @@ TOLERANCE = 1e-9
 COX_TOLERANCE = 1e-5
 """As a share of the standard error: lifelines stops its search sooner."""
 _SEARCH = {"precision": 1e-11, "r_precision": 1e-15}
+_SHORT_STEPS = {"step_size": 0.25, "max_steps": 200}
+"""With its usual first step, the time-varying fitter overshoots a large effect and gives up."""
 
 
 def can_refit(fit: Fit) -> bool:
@@ -71,7 +73,7 @@ def _refit_over_time(data: CoxData, basis: Basis) -> Any:
     arm, time = frame.pop("arm").to_numpy(), frame.pop("time").to_numpy()
     terms = {f"x{i}": arm * np.asarray(term, dtype=float) for i, term in enumerate(basis(time))}
     frame = frame.assign(stop=frame["start"] + 1, **terms)
-    return CoxTimeVaryingFitter().fit(frame, "event", weights_col="weight", fit_options=_SEARCH)
+    return CoxTimeVaryingFitter().fit(frame, "event", weights_col="weight", fit_options=_SEARCH | _SHORT_STEPS)
 
 
 def _of_curve(curve: Curve) -> list[str]:
