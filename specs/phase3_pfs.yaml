@@ -17,14 +17,15 @@ datasets:
   adcm:
     variables:
       ASTDT: {kind: date, label: Start Date, of: CMSTDTC, end: CMENDTC, missing_day: first, missing_month: first}
-      AENDT: {kind: date, label: End Date, of: CMENDTC, missing_day: last, missing_month: last, not_before: ASTDT}
+      AENDT: {kind: date, label: End Date, of: CMENDTC, missing_day: last, missing_month: last, not_before: ASTDT,
+              not_after: DCUTDT}
   adae:
     keys: [USUBJID, AESEQ]
     variables:
       ASTDT: {kind: date, label: Start Date, of: AESTDTC, end: AEENDTC, missing_day: first, missing_month: first,
               prefer: TRTSDT}
       AENDT: {kind: date, label: End Date, of: AEENDTC, missing_day: last, missing_month: last, not_before: ASTDT,
-              not_after: DTHDT}
+              not_after: "min(DTHDT, DCUTDT)"}
       TRTEMFL: {kind: on_treatment, sap: "9.2", label: Treatment Emergent Flag, days_after: 30, before: NACTDT}
   adlb:
     keys: [USUBJID, PARAMCD, AVISIT]
@@ -83,6 +84,8 @@ datasets:
       AVAL: {kind: numeric_result, label: Concentration (µg/mL), of: AVALC, below: zero}
 
 variables:
+  LDOSEDT: {kind: lookup, label: Last Dose Recorded, dataset: adex, where: EXDOSE > 0, value: ASTDT, take: max}
+  TRTEDT: {kind: formula, label: Date of Last Dose, value: "coalesce(TRTEDT, LDOSEDT)"}   # a cut clears a later one
   AGEGR1: {kind: categories, label: Age (years), of: AGE, cuts: 65}
   EVALFL: {kind: flag, label: Evaluable Post-Baseline Assessment Flag, endpoint: OVR,
            where: ANL01FL = 'Y' and AVALC ne 'NE'}
@@ -279,14 +282,19 @@ cut:
       EOSDT: DCSREAS
       DTHDT: DTHCAUS
       NACTDT: []
-    cap: [LSTALVDT, TRTEDT]
+      TRTEDT: []
+    cap: LSTALVDT
   adrs: ADT
   tu: TUDTC
   tr: TRDTC
   admh: MHSTDTC
   adex: ASTDT
   adcm: {date: CMSTDTC, clear: CMENDTC}
-  adae: {date: AESTDTC, clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED, AETOXGR: {5: 4}}}}
+  adae:
+    date: AESTDTC
+    clear:
+      AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED, AETOXGR: {5: 4}}
+      DTHDT: {AEOUT: {FATAL: NOT RECOVERED/NOT RESOLVED}, AETOXGR: {5: 4}}
   adlb: ADT
   advs: ADT
   adeg: ADT
@@ -315,7 +323,8 @@ defaults:
 
 outputs:
   # 14.1 Conduct, population and exposure
-  - {id: "14.1.0", kind: estimand_table, sap: "3.1", title: Estimands, estimands: [PFS, OS, ORR], population: null}
+  - {id: "14.1.0", kind: estimand_table, sap: "3.1", title: Estimands, estimands: [PFS, OS, ORR], population: null,
+     footnotes: DRUG-123 and placebo are each given with platinum-based chemotherapy. Arms are as randomized.}
   - id: "14.1.1"
     kind: summary_table
     sap: ["10.1", "10.2"]
@@ -441,7 +450,7 @@ outputs:
      differences_from: PFS,
      estimands: [PFSB, PFSLES, PFSUNS, PFSEDC, PFSADJ, PFSALL, PFSCEN, PFSEVT]}
   - {id: "14.2.3.1", kind: sensitivity_table, sap: "10.3", title: Sensitivity Analyses of Progression-Free Survival,
-     estimands: [PFS, PFSB, PFSLES, PFSUNS, PFSEDC, PFSADJ, PFSALL, PFSCEN, PFSEVT], population: null}
+     estimands: [PFS, PFSB, PFSLES, PFSUNS, PFSEDC, PFSADJ, PFSALL, PFSCEN, PFSEVT]}
   - {id: "14.2.3.2", extends: "14.2.1.1.1", estimand: PFSB, title: Progression-Free Survival per Central Review}
   - {id: "14.2.3.3", extends: "14.2.1.2.1", estimand: PFSB, title: Progression-Free Survival per Central Review}
   - {id: "14.2.3.4", extends: "14.2.1.1.1", estimand: PFSADJ, rates_at_months: [], quartiles: false, reasons: false,
@@ -593,6 +602,10 @@ outputs:
      variables: [*visit, *date, RECRESP, {variable: AVALC, label: Derived Response}, SUMBASE, SUMNADIR, SUMDIAM, REASON]}
   - {id: "16.2.6.5", kind: listing, sap: "10.1", title: Quality of Life, dataset: adqs, order: [PARAMCD, ADT],
      variables: [PARAM, *visit, *date, {variable: AVAL, label: Score}, CHG]}
+  - {id: "16.2.6.6", extends: "16.2.6.1", endpoint: PFSB, title: Progression-Free Survival per Central Review}
+  - {id: "16.2.6.7", extends: "16.2.6.3", endpoint: BORB, title: Best Overall Response per Central Review}
+  - {id: "16.2.6.8.$n", for_each: *reviews, extends: "16.2.6.1", endpoint: DOR$r, population: responders$r,
+     title: Duration of Response per $by}
   - id: "16.2.7.$n"
     for_each:
       - {n: 1, title: Adverse Events, where: null}
@@ -686,6 +699,8 @@ assumptions:
   - "9.1, 9.2: laboratory values are graded by CTCAE 6.0. The treatment-emergent period ends 30 days after the last
     dose, or on the day before subsequent therapy. A partial start is its first possible day, or the day of the
     first dose if it can be. The QTcF categories are those of ICH E14."
+  - "10.6: at a cutoff, the last dose is the last one given by then. The action taken for an adverse event has no date,
+    so it is kept, even if treatment ended after the cutoff. An event that is fatal later counts as ongoing, of grade 4."
   - "10.2: the chemotherapy is taken to be cisplatin, 75 mg/m² every 3 weeks for 6 cycles."
   - "A1: the primary analyses use the investigator's recorded responses; those derived from the lesions are a
     sensitivity analysis. Stable disease needs 35 days (6 weeks less a week). Response counts from randomization."

@@ -7,7 +7,7 @@ import json
 
 import pytest
 
-from helpers import SPECS, Results, read_csv, succeed
+from helpers import ROOT, SPECS, Results, read_adam, read_csv, succeed
 from sapflow.stats.rounding import fixed
 
 SPEC = SPECS / "phase3_pfs.yaml"
@@ -74,6 +74,8 @@ def test_at_the_interim_the_trial_continues_and_survival_is_not_tested(tmp_path)
     assert "Not tested; nominal" in (tmp_path / "tlf" / "14.2.1.1.2.rtf").read_text()
     assert results.value("14.2.4.2.1", (against, "CMH chi-square"), "DRUG-123", "chisq") == pytest.approx(2.875760476)
     assert results.line(against, "Risk difference, % (95% CI)", output="14.2.4.2.1") == "5.4 -0.9 11.8"
+    doses = {(row["USUBJID"], row["ASTDT"]) for row in read_csv(ROOT / "sample_data" / "phase3" / "adex.csv")}
+    assert {key for key in read_adam(tmp_path, "adsl", "USUBJID", "TRTEDT") if key[1]} <= doses
 
 
 def test_the_pilots_published_log_rank_test_and_cox_model(shared, tmp_path):
