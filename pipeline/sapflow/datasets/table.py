@@ -91,12 +91,17 @@ class Column:
     def of(cls, values: Iterable[Any], type: Type, label: str = "") -> "Column":
         """A column from Python values, in which None is missing."""
         if type == "text":
-            return cls(np.array([value or "" for value in values], dtype=object), type, label)
+            texts = values.tolist() if isinstance(values, np.ndarray) else values
+            return cls(np.fromiter([text or "" for text in texts], object), type, label)
         return cls(np.array(values if isinstance(values, np.ndarray) else list(values), dtype=float), type, label)
 
     @classmethod
+    def repeated(cls, text: str, length: int) -> "Column":
+        return cls(np.array([text], dtype=object).repeat(length), "text")
+
+    @classmethod
     def blank(cls, type: Type, length: int) -> "Column":
-        return cls(np.full(length, "", dtype=object) if type == "text" else np.full(length, NAN), type)
+        return cls.repeated("", length) if type == "text" else cls(np.full(length, NAN), type)
 
     @classmethod
     def flag(cls, mask: Mask, otherwise: str = "N") -> "Column":

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from sapflow.datasets.sas_formats import split_format
@@ -18,7 +19,7 @@ MAX_LABEL_BYTES = 40
 MAX_TEXT_BYTES = 200
 XPT_NAME = re.compile(r"[A-Z_][A-Z0-9_]{0,7}")
 _FORMATS = {"date": "DATE9.", "datetime": "DATETIME20.", "time": "TIME8."}
-_ROWS_AT_ONCE = 50_000
+_ROWS_AT_ONCE = 8_000
 
 
 def breaches(name: str, dataset: Dataset) -> list[Finding]:
@@ -43,11 +44,15 @@ def write_xpt(path: Path, name: str, dataset: Dataset, created: datetime) -> Non
     if problems := breaches(name, dataset):
         raise InputError(*problems)
     encoded = [_encode(column) for column in dataset.columns.values()]
-    widths = [cells.shape[1] for cells, _ in encoded]
+    widths = [cells.itemsize for cells, _ in encoded]
+    layout = np.dtype([("", cells.dtype) for cells, _ in encoded])
     with path.open("wb") as file:
         file.write(_headers(name, dataset, widths, created))
         for start in range(0, len(dataset), _ROWS_AT_ONCE):
-            file.write(np.hstack([cells[codes[start : start + _ROWS_AT_ONCE]] for cells, codes in encoded]).data)
+            rows, part = np.empty(min(_ROWS_AT_ONCE, len(dataset) - start), layout), slice(start, start + _ROWS_AT_ONCE)
+            for field, (cells, codes) in zip(layout.names or (), encoded, strict=True):
+                rows[field] = cells[codes[part]]
+            file.write(rows.data)
         file.write(b" " * (-len(dataset) * sum(widths) % RECORD))
 
 
@@ -62,14 +67,16 @@ def display_format(column: Column) -> str:
     return format if len(split_format(format)[0].encode()) <= 8 else ""
 
 
-def _encode(column: Column) -> tuple[NDArray[np.uint8], NDArray[Any]]:
-    """A column as rows of bytes, and the row that each record takes."""
+def _encode(column: Column) -> tuple[NDArray[np.void], NDArray[Any]]:
+    """A column's distinct values as bytes, and which of them each record takes."""
     if column.type != "text":
-        return to_ibm(column.values), np.arange(len(column.values))
-    codes, distinct = factorize(column.values)
-    texts = [text.encode() for text in distinct]
-    width = max([1, *map(len, texts)])
-    return np.frombuffer(b"".join(text.ljust(width) for text in texts), np.uint8).reshape(-1, width), codes
+        codes, bits = pd.factorize(np.ascontiguousarray(column.values, float).view(np.int64))  # a NaN keeps its letter
+        cells = to_ibm(bits.view(float)).view("V8")[:, 0]
+    else:
+        codes, distinct = factorize(column.values)
+        width = max(1, column.longest)
+        cells = np.frombuffer(b"".join(text.encode().ljust(width) for text in distinct), f"V{width}")
+    return cells, codes.astype(np.min_scalar_type(len(cells)))
 
 
 def _headers(name: str, dataset: Dataset, widths: list[int], created: datetime) -> bytes:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
@@ -11,6 +11,7 @@ from sapflow.datasets.table import NAN, Column, Indices, Type
 from sapflow.spec.where import Expression
 
 T = TypeVar("T")
+N = TypeVar("N", bound=tuple[Any, ...])
 
 DATASET_LABELS = {
     "adsl": "Subject-Level Analysis Dataset",
@@ -94,6 +95,11 @@ def columns(traces: Sequence[Trace], **values: Iterable[Any]) -> dict[str, Colum
     """ADaM variables from their values, with the traces as SRCDOM, SRCVAR and SRCSEQ."""
     values |= {name: [trace[i] for trace in traces] for i, name in enumerate(("SRCDOM", "SRCVAR", "SRCSEQ"))}
     return {name: Column.of(values[name], *VARIABLES[name]) for name in values}
+
+
+def tuples(type: type[N], *fields: Iterable[Any]) -> list[N]:
+    """Named tuples from all their fields' values, several times faster than by calling the class."""
+    return list(map(tuple.__new__, repeat(type), zip(*fields, strict=False)))
 
 
 def positions(subjects: Iterable[int]) -> Indices:

@@ -7,15 +7,13 @@ A record with a dose of 0 is neither a first nor a last dose. If the regimen cha
 between two doses is planned by the regimen of the dose that starts it.
 """
 
-import math
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from sapflow.datasets.table import NAN, Floats, Indices, map_distinct
+from sapflow.datasets.table import NAN, Column, Dataset, Floats, Indices, map_distinct, stack
 from sapflow.derive import adam
 from sapflow.derive.adam import Endpoint, Trace
 from sapflow.derive.records import Records
@@ -94,27 +92,19 @@ class Exposure(EndpointOptions):
     """The drugs by name."""
 
 
-class Dose(NamedTuple):
-    start: float
-    end: float
-    times: float
+class Doses(NamedTuple):
+    """One drug's records, by subject and date."""
+
+    position: Indices
+    subject: Indices
+    start: Floats
+    end: Floats
+    times: Floats
     """Days on which it was given."""
-    amount: float
+    amount: Floats
     """In all, in the unit of the plan."""
-    planned: float
-    cycle: float
-    position: int
-
-
-class Summary(NamedTuple):
-    subject: int
-    drug: str
-    first: float
-    last: float
-    values: tuple[float, ...]
-    """In the order of `PARAMETERS`."""
-    reasons: tuple[str, ...]
-    trace: Trace
+    planned: Floats
+    cycle: Floats
 
 
 @dataclass(eq=False)
@@ -135,25 +125,15 @@ def exposure(study: Study, name: str, options: Exposure) -> Exposures:
         )
         study.findings.append(Finding("unlisted_drug", message, where_of(name), severity="warning"))
 
-    by_drug = collect(lambda drug: _summaries(source, selected[names == drug], drug, drugs[drug], options), drugs)
-    rows = [summary for summaries in by_drug for summary in summaries]
-    width = len(PARAMETERS)
-    columns = adam.columns(
-        [row.trace for row in rows for _ in PARAMETERS],
-        PARAMCD=list(PARAMETERS) * len(rows),
-        PARAM=list(PARAMETERS.values()) * len(rows),
-        PARCAT1=[row.drug for row in rows for _ in PARAMETERS],
-        PARCAT2=[name.upper()] * (width * len(rows)),
-        ASTDT=np.repeat([row.first for row in rows], width),
-        AENDT=np.repeat([row.last for row in rows], width),
-        AVAL=[value for row in rows for value in row.values],
-        AVALU=[unit for row in rows for unit in ("", drugs[row.drug].dose_unit, "DAYS", "%")],
-        REASON=[reason for row in rows for reason in row.reasons],
-    )
-    return Exposures(np.repeat(adam.positions(row.subject for row in rows), width), columns, "adexsum", drugs)
+    by_drug = collect(lambda drug: _doses(source, selected[names == drug], drug, drugs[drug], options), drugs)
+    parts = [_summaries(source, doses, drug, drugs[drug], options) for drug, doses in zip(drugs, by_drug, strict=True)]
+    subjects = np.concatenate([subject for subject, _ in parts])
+    columns = stack([part for _, part in parts]).columns
+    columns["PARCAT2"] = replace(Column.repeated(name.upper(), len(subjects)), label=adam.VARIABLES["PARCAT2"][1])
+    return Exposures(subjects, columns, "adexsum", drugs)
 
 
-def _summaries(source: Records, selected: Indices, name: str, drug: Drug, options: Exposure) -> list[Summary]:
+def _doses(source: Records, selected: Indices, name: str, drug: Drug, options: Exposure) -> Doses:
     dose = source.numbers(options.dose, selected)
     selected, dose = selected[dose != 0], dose[dose != 0]
     start, end = source.dates(options.start, selected), source.dates(options.end, selected)
@@ -177,40 +157,53 @@ def _summaries(source: Records, selected: Indices, name: str, drug: Drug, option
                 f"the {name} record lacks {what}, so results that need it are missing",
             )
 
-    order = np.lexsort((source.sequence[selected], end, start, source.subject[selected]))
-    doses = list(map(Dose, *(a[order].tolist() for a in (start, end, count, amount, planned, cycle, selected))))
-    trace = Trace.to(source.name, options.dose)
-    return [
-        _summary(source, subject, name, own, drug.dose_unit, trace)
-        for subject, own in adam.by_subject(source.subject[selected][order], doses)
-    ]
+    subject = source.subject[selected]
+    order = np.lexsort((source.sequence[selected], amount, end, start, subject))
+    doses = Doses._make(values[order] for values in (selected, subject, start, end, count, amount, planned, cycle))
+    for i in np.flatnonzero((np.diff(doses.subject) == 0) & (doses.start[1:] <= doses.end[:-1])).tolist():
+        message = f"the {name} record overlaps {source.describe(doses.position[i])}; both count"
+        source.report(int(doses.position[i + 1]), "overlapping_doses", message)
+    return doses
 
 
-def _summary(source: Records, subject: int, name: str, doses: list[Dose], unit: str, trace: Trace) -> Summary:
-    for earlier, later in pairwise(doses):
-        if later.start <= earlier.end:
-            message = f"the {name} record overlaps {source.describe(earlier.position)}; both count"
-            source.report(later.position, "overlapping_doses", message)
-    dated = all(dose.end >= dose.start for dose in doses)
-    first, last = (doses[0].start, max(dose.end for dose in doses)) if dated else (NAN, NAN)
-    given, planned = math.fsum(dose.amount for dose in doses), planned_dose(doses, last)
-    values = (sum(dose.times for dose in doses), given, last - first + 1, 100 * given / planned)
-    rules = (
-        "Days with a dose above 0",
-        f"Sum over {len(doses)} record{'s' * (len(doses) > 1)}",
-        "Last dose date - first dose date + 1",
-        f"{given:.6g} of {planned:.6g} {unit} planned",
+def _summaries(source: Records, doses: Doses, name: str, drug: Drug, options: Exposure) -> tuple[Indices, Dataset]:
+    """The four records of each subject who had the drug, and whose each is."""
+    subjects, firsts, records = np.unique(doses.subject, return_index=True, return_counts=True)
+    dated = np.logical_and.reduceat(doses.end >= doses.start, firsts)
+    first = np.where(dated, doses.start[firsts], NAN)
+    last = np.where(dated, np.maximum.reduceat(doses.end, firsts), NAN)
+    given, planned = np.add.reduceat(doses.amount, firsts), planned_dose(doses, firsts, firsts + records - 1, last)
+    values = np.column_stack([np.add.reduceat(doses.times, firsts), given, last - first + 1, 100 * given / planned])
+
+    reasons = np.empty(values.shape, dtype=object)
+    reasons[:, 0] = "Days with a dose above 0"
+    reasons[:, 1] = map_distinct(records, lambda count: f"Sum over {count} record{'s' * (count > 1)}")
+    reasons[:, 2] = "Last dose date - first dose date + 1"
+    totals, unit = zip(given.tolist(), planned.tolist(), strict=True), drug.dose_unit
+    reasons[:, 3] = [f"{total:.6g} of {plan:.6g} {unit} planned" for total, plan in totals]
+    reasons[np.isnan(values)] = "A record is incomplete"
+
+    width, cited = len(PARAMETERS), Trace.to(source.name, options.dose)
+    traces = map(cited.at, source.sequence[doses.position[firsts]].tolist())
+    columns = adam.columns(
+        [trace for trace in traces for _ in PARAMETERS],
+        PARAMCD=list(PARAMETERS) * len(subjects),
+        PARAM=list(PARAMETERS.values()) * len(subjects),
+        PARCAT1=[name] * values.size,
+        ASTDT=first.repeat(width),
+        AENDT=last.repeat(width),
+        AVAL=values.ravel(),
+        AVALU=["", unit, "DAYS", "%"] * len(subjects),
+        REASON=reasons.ravel(),
     )
-    reasons = tuple(
-        reason if value == value else "A record is incomplete" for value, reason in zip(values, rules, strict=True)
-    )
-    return Summary(subject, name, first, last, values, reasons, trace.at(source.sequence[doses[0].position]))
+    return subjects.repeat(width), Dataset(columns)
 
 
-def planned_dose(doses: list[Dose], last: float) -> float:
-    """What the regimen plans from the first dose to the end of the last dose's cycle."""
-    ends = [*(dose.start for dose in doses[1:]), last + doses[-1].cycle]
-    return math.fsum((end - dose.start) * dose.planned / dose.cycle for dose, end in zip(doses, ends, strict=True))
+def planned_dose(doses: Doses, firsts: Indices, lasts: Indices, last_day: Floats) -> Floats:
+    """What the regimen plans for each subject, from the first dose to the end of the last dose's cycle."""
+    until = np.roll(doses.start, -1)
+    until[lasts] = last_day + doses.cycle[lasts]
+    return np.add.reduceat((until - doses.start) * doses.planned / doses.cycle, firsts)
 
 
 def _plan(source: Records, selected: Indices, drug: Drug) -> tuple[Floats, Floats]:

@@ -1,6 +1,7 @@
 """A measurement over time, such as PSA or the sum of diameters: baseline, change, nadir and best change."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -98,11 +99,13 @@ def measurements(study: Study, name: str, options: Measurements) -> MeasuredSeri
     )
 
     counted = np.flatnonzero(counts).tolist()
-    values = list(map(Value, date[counts].tolist(), value[counts].tolist(), (traces[i] for i in counted)))
+    values = adam.tuples(Value, date[counts].tolist(), value[counts].tolist(), (traces[i] for i in counted))
     by_subject = dict(adam.by_subject(subject[counts], values))
     members = np.flatnonzero(study.population(options.population)).tolist()
-    first = {int(subject[i]): Value(date[i], value[i], traces[i]) for i in np.flatnonzero(is_baseline).tolist()}
-    series = {s: Series(float(origins[s]), float(baselines[s]), by_subject.get(s, []), first.get(s)) for s in members}
+    at_baseline = date[is_baseline].tolist(), value[is_baseline].tolist(), compress(traces, is_baseline.tolist())
+    first = dict(zip(subject[is_baseline].tolist(), adam.tuples(Value, *at_baseline), strict=True))
+    starts, bases = origins.tolist(), baselines.tolist()
+    series = {s: Series(starts[s], bases[s], by_subject.get(s, []), first.get(s)) for s in members}
     return MeasuredSeries(subject, columns, options.adam, series, options)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from sapflow.datasets.convert import NotOfType, convert
 from sapflow.datasets.evaluate import Evaluator
 from sapflow.datasets.functions import Mismatch, truth
 from sapflow.datasets.table import Column, Dataset, Floats, Indices, Mask, Texts
-from sapflow.derive.adam import Trace
+from sapflow.derive.adam import Trace, tuples
 from sapflow.findings import Finding, InputError, Located, Severity, collect, spec_error, suggestion, where_of
 from sapflow.spec.where import Expression
 
@@ -112,11 +113,11 @@ class Records:
         """The source of each selected value. A derived record hands on its own, so that a trace ends in the input."""
         if not self.data.file and "SRCSEQ" in self.data.columns:
             parts = (self.data.columns[name].values[selection].tolist() for name in ("SRCDOM", "SRCVAR", "SRCSEQ"))
-            return list(map(Trace, *parts))
+            return tuples(Trace, *parts)
         dataset, variable, _ = trace = Trace.to(self.name, expression)
         if self.subjects is None:
             return [trace] * len(selection)
-        return [Trace(dataset, variable, sequence) for sequence in self.sequence[selection].tolist()]
+        return tuples(Trace, repeat(dataset), repeat(variable), self.sequence[selection].tolist())
 
     def describe(self, position: int) -> str:
         return f"row {self.data.rows[position]}" if len(self.data.rows) else f"another record of {self.name}"
