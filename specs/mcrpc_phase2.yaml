@@ -130,7 +130,11 @@ cut:
   adpe: undated
   adex: {date: ASTDT, cap: AENDT}
   adcm: {date: CMSTDTC, clear: CMENDTC}
-  adae: {date: AESTDTC, clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED, AETOXGR: {5: 4}}}}
+  adae:
+    date: AESTDTC
+    clear:
+      AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED, AETOXGR: {5: 4}}
+      DTHDTC: {AEOUT: {FATAL: NOT RECOVERED/NOT RESOLVED}, AETOXGR: {5: 4}}
 
 snapshots:   # sections 1 and 7.10. Table 14.1.0 gives the dates; --cutoff moves them
   safety:
@@ -1197,7 +1201,7 @@ assumptions:
     interim review; the snapshots choose them."
   - "1, 7.10 give no rule for the data cut. The cut day is kept whole, a partial date is taken at its earliest, and
     undated records stay. An event that ends later is unresolved, with its action and grade as last recorded, but
-    grade 4 for one that was later fatal."
+    grade 4 for one that was later fatal. The reason for not being treated has no date, so it stays too."
   - "4.1.1 gives no rule for confirmation or for stable disease. A response is confirmed at least 28 days later,
     with at most one NE and no SD in between. Stable disease needs 49 days from the first dose."
   - "4.1.1, 4.2.1: the investigator's progression is the date on the CRF. Table 14.2.3.3 derives it from the scans
