@@ -10,7 +10,7 @@ SPEC = """
 cut: {adsl: {date: TRTSDT, clear: DTHDT, cap: LSTALVDT}, adrs: ADT}
 populations: {all: {}}
 endpoints:
-  OVR: {kind: tumor_assessments}
+  OVR: {kind: tumor_assessments, where: PARAMCD = 'OVR'}
   CBOR: {kind: best_overall_response, assessments: OVR, confirm: {days: 28}, sd_minimum_days: 42}
   OS: {kind: overall_survival}
 outputs: [{id: T, kind: response_table, endpoint: CBOR, population: all, title: Response}]
@@ -18,12 +18,15 @@ outputs: [{id: T, kind: response_table, endpoint: CBOR, population: all, title: 
 SCANS = [("A", 50, "PR"), ("B", 50, "PR"), ("B", 90, "PR"), ("C", 50, "SD"), ("C", 60, "NE"), ("D", 50, "SD")]
 
 
-def run(folder, name, *arguments, scans=SCANS, alive=100, death=None, spec=SPEC):
+def run(folder, name, *arguments, scans=SCANS, alive=100, death=None, spec=SPEC, start=1):
     adsl = [{"USUBJID": s, "TRTSDT": day(1), "DTHDT": "", "LSTALVDT": day(alive)} for s in "ABCD"]
-    adsl[0]["LSTALVDT"] = day(alive - 5)
+    adsl[0] |= {"LSTALVDT": day(alive - 5), "TRTSDT": day(start)}
     if death:
         adsl[3] |= {"DTHDT": day(death), "LSTALVDT": day(death)}
-    adrs = [{"USUBJID": s, "PARAMCD": "OVR", "ADT": day(number), "AVALC": value} for s, number, value in scans]
+    adrs = [
+        {"USUBJID": s, "PARAMCD": code[0] if code else "OVR", "ADT": day(number), "AVALC": value}
+        for s, number, value, *code in scans
+    ]
     succeed(
         "run", write_study(folder, spec, adsl=adsl, adrs=adrs), "--out", folder / name, "--formats", "rtf", *arguments
     )
@@ -75,6 +78,26 @@ def test_a_change_to_the_spec_is_shown_with_the_subjects_and_cells_that_it_moved
     assert (
         "    Objective response (CR or PR), n (%) | Total | n, percent: 1, 25.0 -> 0" in found["Table cells that moved"]
     )
+
+
+def test_a_changed_rule_is_not_put_down_to_follow_up_but_a_changed_title_is_no_rule(tmp_path):
+    old = run(tmp_path, "old")
+    found = parts(old, run(tmp_path, "rule", spec=SPEC.replace("days: 28", "days: 41"), alive=150))
+    subject, *causes = found["Responses and events that changed, but not by follow-up"]
+    assert (subject.startswith("B CBOR: PR"), "the spec's derivations" in causes[-1]) == (True, True)
+    new = run(tmp_path, "title", spec=SPEC.replace("title: Response", "title: BOR"), scans=[*SCANS, ("A", 120, "PR")])
+    assert "possible cause" not in sapflow("diff", old, new).stdout
+
+
+def test_a_corrected_origin_moves_a_time_and_another_series_confirms_nothing(tmp_path):
+    scans = [*SCANS, ("A", 120, "PR", "CENTRAL"), ("A", 120, "PR")]
+    found = parts(run(tmp_path, "old"), run(tmp_path, "new", scans=scans, start=3))
+    assert found["Responses and events that changed, but not by follow-up"] == [
+        f"A OS: censored (Alive) on {day(95)} -> censored (Alive) on {day(95)}, counted from {day(1)} -> {day(3)}",
+        f"    cause: adsl.csv row 2 changed: TRTSDT {day(1)} -> {day(3)}",
+    ]
+    causes = [line for line in found["Responses and events that changed by follow-up"] if "  cause" in line]
+    assert causes == [f"    cause: adrs.csv row 9 added: PARAMCD OVR, ADT {day(120)}, AVALC PR"]
 
 
 def test_a_damaged_run_is_named_and_not_compared(tmp_path):

@@ -18,10 +18,13 @@ from sapflow.qc.diff.subjects import Moved, moved_subjects
 from sapflow.qc.verify import Run, differences
 from sapflow.run import sources
 from sapflow.run.execute import CUT_REPORT, RESULTS
+from sapflow.spec.document import read_document
 from sapflow.spec.snapshots import read_day
 
 T = TypeVar("T")
 _MOST_CANDIDATES = 5
+_DERIVING = ("conventions", "checks", "datasets", "variables", "populations", "endpoints", "estimands", "cut")
+"""The sections of a spec that can change a subject's outcome."""
 
 
 @dataclass
@@ -71,7 +74,7 @@ def diff(old: Run, new: Run) -> Report:
 
     was, now = (_read_all(run, "adam/", ".xpt", lambda path: read_file(Source(path))) for run in (old, new))
     spec = _spec_changes(old, new)
-    same_rules = not spec.count and old.manifest["sapflow"] == new.manifest["sapflow"]
+    same_rules = _rules(old) == _rules(new) if spec.count else old.manifest["sapflow"] == new.manifest["sapflow"]
     both = sorted(was.keys() & now.keys())
     moved = [one for name in both for one in moved_subjects(was[name], now[name], tables, same_rules)]
     moved.sort(key=lambda one: one.subject)
@@ -127,6 +130,16 @@ def _spec_changes(old: Run, new: Run) -> Part:
     return Part("Changes to the spec", count, lines)
 
 
+def _rules(run: Run) -> list[object]:
+    """What decides how a run derives. A blinded run has no copy of its spec, so there all of it counts."""
+    spec, code = run.manifest["spec"], [run.manifest["sapflow"], *(file["sha256"] for file in run.manifest["plugins"])]
+    if spec.get("copy") not in run.files:
+        return [*code, spec["sha256"]]
+    document = _read(run, spec["copy"], read_document)[0]
+    defaults = {name: own for name, own in (document.get("defaults") or {}).items() if name != "outputs"}
+    return [*code, defaults, *map(document.get, _DERIVING)]
+
+
 def _text(run: Run, file: dict[str, str]) -> list[str]:
     content = _read(run, file["copy"], Path.read_bytes) if file.get("copy") in run.files else b""
     return [] if b"\0" in content else content.decode("utf-8-sig", "replace").splitlines()
@@ -176,6 +189,8 @@ def _reasons(one: Moved) -> Iterator[str]:
         yield f"and {len(one.candidates) - _MOST_CANDIDATES} more of the subject's records"
     if not (one.causes or one.candidates):
         yield "cause: no record of this subject differs, so the spec, the cutoff or the software"
+    elif not one.same_rules:
+        yield "possible cause: the change to the spec's derivations, or to the software"
 
 
 def _cells(old: Run, new: Run) -> Part:
