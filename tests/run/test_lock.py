@@ -73,13 +73,27 @@ def test_a_lock_refuses_a_partial_run_an_error_a_failed_crosscheck_and_strange_f
     assert "other files, such as notes.txt" in run("--lock").stderr
 
 
+def test_a_failed_run_does_not_go_into_a_sealed_folder_of_that_name(run, out, monkeypatch):
+    run()
+    run("--lock", "--out", out / "failed")
+    before = files(out)
+    monkeypatch.setattr("sapflow.stats.kaplan_meier.Curve.at_risk", lambda self, time: 99)
+    curve = SPEC.replace("summary_table, rows: [AGE]", "survival_table, endpoint: OS")
+    refused = run("--crosscheck", spec=curve + "endpoints: {OS: {kind: overall_survival}}")
+    assert ("is sealed" in refused.stderr, files(out)) == (True, before)
+
+
 def test_verify_names_each_changed_missing_and_added_file(run, out):
     run("--lock")
     (out / "tlf" / "age.rtf").write_text("edited")
     (out / "findings.csv").unlink()
     (out / "superseded").mkdir()
     (out / "superseded" / "new.txt").write_text("")
-    assert verify(out) == (1, ["missing: findings.csv", "changed: tlf/age.rtf", "added: superseded/new.txt"])
+    (out / ".sapflow-work").mkdir()
+    (out / ".sapflow-work" / "age.rtf").write_text("")
+    (out / "qc.js").write_text("")  # the sealed index would run it
+    added = ["added: .sapflow-work/age.rtf", "added: qc.js", "added: superseded/new.txt"]
+    assert verify(out) == (1, ["missing: findings.csv", "changed: tlf/age.rtf", *added])
     path = out / "manifest.json"
     path.write_text(path.read_text().replace('"sealed": true', '"sealed": false'))
     assert "changed: manifest.json" in verify(out)[1]
@@ -120,7 +134,8 @@ def test_a_run_killed_at_any_stage_leaves_the_old_run_the_new_one_or_none(run, o
     new, states = files(out), set()
     for folder in moments:
         state = "old" if files(folder) == old else "new" if files(folder) == new else "between"
-        assert (verify(folder)[0] == 0) == (state != "between"), folder
+        untidy = contents(folder, work=True) != contents(folder)  # which a seal does not allow
+        assert (verify(folder)[0] == 0) == (state == "old" or (state == "new" and not untidy)), folder
         states.add(state)
         if state != "new":
             with run_folder(folder, None):

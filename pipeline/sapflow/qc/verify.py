@@ -75,9 +75,10 @@ def differences(run: Run) -> Iterator[str]:
             yield f"missing: {name}"
         elif manifest.sha256(run.folder / name) != file["sha256"]:
             yield f"changed: {name}"
-    expected = {*run.files, manifest.NAME, *QC_REPORTS}
-    aside = () if run.manifest.get("sealed") else (f"{SUPERSEDED}/", f"{FAILED}/")
-    for name in contents(run.folder):
+    sealed = bool(run.manifest.get("sealed"))
+    expected = {*run.files, manifest.NAME, *([] if sealed else QC_REPORTS)}
+    aside = () if sealed else (f"{SUPERSEDED}/", f"{FAILED}/")
+    for name in contents(run.folder, work=sealed):
         if name not in expected and not name.startswith(aside):
             yield f"added: {name}"
 

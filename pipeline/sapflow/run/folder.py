@@ -27,7 +27,7 @@ WORK = ".sapflow-work"
 SUPERSEDED = "superseded"
 FAILED = "failed"
 QC_REPORTS = [f"qc.{extension}" for extension in ("json", "js", "html", "xlsx", "xml")]
-"""What `sapflow compare --report` may add to a finished run. They are about that run alone."""
+"""What `sapflow compare --report` may add to a run that is not sealed. They are about that run alone."""
 
 
 class RunFolder:
@@ -63,6 +63,7 @@ class RunFolder:
         }
 
     def publish(self, destination: Path, content: dict[str, Any]) -> None:
+        refuse_sealed(destination)
         earlier = _earlier_files(destination)
         self._refuse_to_overwrite(destination, earlier)
         kept = {name: file for name, file in self.still_right(destination).items() if name not in self.staged}
@@ -94,8 +95,9 @@ class RunFolder:
         """Refuse a folder that this run must not share, before the work is done."""
         self.sealing, blinded = sealing, self.provenance.view["blinded"]
         earlier, present = manifest.read_manifest(self.path), contents(self.path)
-        if earlier and earlier.get("blinded") and not blinded:
-            _refuse(self.path, "this folder holds a blinded run, and unblinded results must not join it")
+        for folder, content in [] if blinded else _runs_around(self.path):
+            if content.get("blinded"):
+                _refuse(folder, "this folder holds a blinded run, and unblinded results must not join it")
         if blinded and present and (earlier or {}).get("blinded") != blinded:
             _refuse(self.path, "a blinded run needs an empty folder, or that of a run that was blinded alike")
         if sealing:
@@ -138,15 +140,22 @@ def run_folder(path: Path, provenance: Provenance) -> Iterator[RunFolder]:
 
 
 def refuse_sealed(path: Path) -> None:
-    for folder in [path, *path.resolve().parents]:
-        if os.access(folder / manifest.NAME, os.R_OK) and (manifest.read_manifest(folder) or {}).get("sealed"):
+    for folder, content in _runs_around(path):
+        if content.get("sealed"):
             _refuse(folder, "this run is sealed, and nothing is written into its folder again")
 
 
-def contents(folder: Path) -> list[str]:
-    """Every file in a run folder, apart from those by which runs take turns."""
+def _runs_around(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
+    """The manifest of a folder, and of each that contains it."""
+    for folder in [path, *path.resolve().parents]:
+        if os.access(folder / manifest.NAME, os.R_OK) and (content := manifest.read_manifest(folder)):
+            yield folder, content
+
+
+def contents(folder: Path, work: bool = False) -> list[str]:
+    """Every file in a run folder but the one by which runs take turns, and the `work` of an unfinished run."""
     names = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_symlink() or path.is_file())
-    return sorted(name for name in names if name != LOCK and not name.startswith(f"{WORK}/"))
+    return sorted(name for name in names if name != LOCK and (work or not name.startswith(f"{WORK}/")))
 
 
 def _refuse(folder: Path, why: str) -> None:
