@@ -118,3 +118,26 @@ def test_an_open_and_a_closed_run_never_share_a_folder(tmp_path):
         succeed("derive", spec, "--out", out, *first)
         succeed("derive", spec, "--out", out, *first)
         assert sapflow("derive", spec, "--out", out, *second).exit_code == 2
+    assert "holds a blinded run" in sapflow("derive", spec, "--out", tmp_path / "1" / "closed").stderr
+
+
+@pytest.mark.parametrize(
+    ("telling", "cause"), [("order", "the order of the records gives ARM away"), ("KIT", "KIT gives ARM away")]
+)
+def test_a_file_sorted_by_arm_and_values_that_never_repeat_give_the_arm_away(tmp_path, telling, cause):
+    arms = random.Random(0).sample("AB" * 20, 40)
+    adsl = [{"USUBJID": f"S{i:02}", "ARM": arm} for i, arm in enumerate(arms)]
+    if telling == "order":
+        adsl.sort(key=lambda row: row["ARM"])
+    else:
+        adsl = [row | {"KIT": row["ARM"] + row["USUBJID"]} for row in adsl]
+    assert cause in sapflow("check", write_study(tmp_path, "blinding: {arms: ARM}", adsl=adsl), "--blinded").stderr
+
+
+def test_no_finding_tells_of_what_is_hidden(tmp_path):
+    spec = "cut: {adsl: {date: undated, clear: {EOTDT: XOVERDT}}, adpc: ADT}\n"
+    spec += "datasets: {adsl: adsl, adpc: adpc}\nvariables: {PKFL: {kind: flag, dataset: adpc, where: ADT = .}}\n"
+    spec += "blinding: {hide: [XOVERDT, PKFL], hide_datasets: adpc}"
+    path = write_study(tmp_path, spec, adsl=f"USUBJID,EOTDT,XOVERDT\nS1,{day(90)},{day(9)}", adpc="USUBJID,ADT\nS1,")
+    assert succeed("check", path, "--cutoff", day(50)).stdout.count("subject S1") == 2
+    assert "S1" not in succeed("check", path, "--cutoff", day(50), "--blinded").stdout

@@ -10,6 +10,8 @@ PURITY = 0.95
 ONE_VALUE = 20.0
 ALL_VALUES = 6.0
 """Evidence, as minus the log of a chance: for one value among many, and for a column whose every value is pure."""
+RANGES = (2, 5)
+"""Values that seldom repeat, such as doses by weight or kit numbers, are sorted into this many ranges."""
 
 
 def gives_away(column: Column, subject: Indices, group: Indices) -> bool:
@@ -18,6 +20,7 @@ def gives_away(column: Column, subject: Indices, group: Indices) -> bool:
     `subject` is each record's position in `group`, and either is -1 where it is not known.
     """
     views = [column.ranks()]
+    views += [views[0] * count // size for count in RANGES if (size := int(views[0].max(initial=0)) + 1) > count]
     if column.type != "text":  # measurements seldom repeat, but having any above zero may tell
         views.append((column.values > 0).astype(np.intp))
     return any(_telling(values + 1, subject, group) for values in views)

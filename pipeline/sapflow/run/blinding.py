@@ -57,6 +57,7 @@ def blinded_study(spec: Spec, kinds: Kinds, read: Read, findings: list[Finding])
 
     arms = _Arms(truth.subjects, rules) if rules.arms else None
     blind, datasets, variables = {}, dict(spec.datasets), dict(spec.variables)
+    concealed: dict[str, set[str]] = {}
     for name, records in data.items():
         options = entry(spec.datasets, name, "dataset")[1]
         arm_names = [n for n in records.own_names if arms and arms.includes(n)]
@@ -71,9 +72,12 @@ def blinded_study(spec: Spec, kinds: Kinds, read: Read, findings: list[Finding])
         datasets[name] = options.model_copy(update={"where": None, "keys": keys})  # the filter has been applied
         variables[name] = {n: v for n, v in variables[name].items() if n not in dummies}
         variables[name] |= {n: _Hidden(kind="hidden", name=n) for n in hidden}
+        concealed[records.data.file] = {*hidden, *dummies}
     variables |= {name: {} for name in absent}
     if problems := list(_giveaways(truth, data, blind, rules)):
         raise InputError(*problems)
+    hidden_files = [truth.data[name].file for name in absent if name in truth.data]
+    findings[:] = [f for f in findings if f.severity == "error" or not _tells(f, concealed, hidden_files)]
 
     def read_blind(name: str, options: DatasetOptions) -> Dataset:
         if name in absent:
@@ -86,6 +90,12 @@ def blinded_study(spec: Spec, kinds: Kinds, read: Read, findings: list[Finding])
     _hide_derived(study)
     study.spec = _without_hidden_items(study)
     return study
+
+
+def _tells(finding: Finding, variables: dict[str, set[str]], files: list[str]) -> bool:
+    """Whether it is about a file's hidden variable, or a hidden file. It may quote a value, or say who has one."""
+    file = re.sub(r" row \d+$", "", finding.where)
+    return file in files or bool(variables.get(file, set()) & set(re.findall(r"\w+", finding.message)))
 
 
 def _hide_derived(study: Study) -> None:
@@ -155,6 +165,11 @@ def _giveaways(truth: Study, data: dict[str, Records], blind: dict[str, Dataset]
             else:
                 telling = [n for n, column in columns.items() if gives_away(column, records.subject, group)]
                 what = [(n, f"{name}.{n} under blinding > hide") for n in telling]
+            if len(rows := records.data.rows) and gives_away(Column.of(rows, "number"), records.subject, group):
+                message = f"the order of the records gives {secret} away, since outputs cite their rows. "
+                message += f"Sort the file by USUBJID or, if it may be seen, list {name} under blinding > allow."
+                if not what:
+                    yield Finding("blinding", message, records.data.file)
             for cause, remedy in what:
                 message = f"{cause} gives {secret} away. List {remedy} or, if it may be seen, under blinding > allow."
                 yield Finding("blinding", message, records.data.file or where_of(name))
