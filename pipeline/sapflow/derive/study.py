@@ -85,7 +85,7 @@ class Study:
 
         def complete() -> Records:
             constants = {"PARAMCD": key.upper(), "PARAM": options.label or key}
-            columns = {n: Column(np.full(len(endpoint.subject), v, object), "text") for n, v in constants.items()}
+            columns = {n: Column.repeated(v, len(endpoint.subject)) for n, v in constants.items()}
             for identifier in {"STUDYID", "USUBJID"} & set(self.subjects.data.columns):
                 columns[identifier] = convert(self.subjects.data.columns[identifier], "text").take(endpoint.subject)
             columns = {n: replace(c, label=VARIABLES[n][1]) for n, c in columns.items()} | endpoint.columns
