@@ -192,7 +192,7 @@ def _check_agreement(hypotheses: list[Hypothesis], at: str) -> None:
 
 def _seen_in(scope: Scope, hypothesis: Hypothesis) -> Seen:
     comparison = comparison_of(scope, hypothesis.design.estimand or "", in_own_population=True)
-    if (scope.study.population(comparison.estimand.population) & ~scope.subjects).any():
+    if scope.subjects.any() and (scope.study.population(comparison.estimand.population) & ~scope.subjects).any():
         remedy = "Leave out 'by', and give the output 'population: null'."
         message = f"{hypothesis.name} is tested in its estimand's whole population, but this output has fewer subjects"
         raise spec_error(f"{message}. {remedy}")
