@@ -51,11 +51,24 @@ def test_what_would_not_run_or_would_mislead_is_written_as_comments(tmp_path):
     assert results.line("RASH", output=ids["All Recorded Adverse Events"]) == "1 100.0 | 0 | 1 50.0"
 
 
-@pytest.mark.parametrize(("existing", "cause"), [("spec.yaml", "a spec here already"), ("none", "Name that file adsl")])
+@pytest.mark.parametrize(("existing", "cause"), [("spec.yaml", "a spec here already"), ("none", "has no dataset")])
 def test_init_overwrites_nothing_and_guesses_no_subjects(tmp_path, existing, cause):
     (tmp_path / existing).write_text("mine")
     result = sapflow("init", tmp_path, "--data", tmp_path)
     assert (result.exit_code, cause in result.stderr, (tmp_path / existing).read_text()) == (2, True, "mine")
+
+
+def test_a_sponsors_exports(tmp_path):
+    write_study(tmp_path, "", demog="Export\nPatient No;AGE\n01;60,5\n02;70,5", adae="PT_ID,AEDECOD\n1,RASH\n1,COUGH")
+    said, results, _ = first_run(tmp_path / "study", tmp_path)
+    assert "adae.csv: none of its subjects, such as '1', is in adsl, which has '01'" in said
+    assert results.line("AGE", "Median", output="14.1.2") == "65.50"
+
+
+def test_init_says_why_it_finds_no_subjects(tmp_path):
+    write_study(tmp_path, "", demog="Patient,AGE\n1,60,x", a="Patient\n1", b="Patient\n1")
+    said = sapflow("init", tmp_path / "study", "--data", tmp_path).stderr
+    assert "demog.csv row 2: this row has 3 cells" in said and "among a, b. Name that file adsl" in said
 
 
 def test_the_demo_runs_anywhere_and_keeps_an_edited_spec(tmp_path, monkeypatch):

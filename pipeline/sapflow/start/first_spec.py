@@ -19,7 +19,12 @@ from sapflow.start.demo import write_new
 from sapflow.start.suggestions import Part, Suggestions, quoted
 
 SPEC_NAME = "spec.yaml"
-_OTHER_IDENTIFIERS = ("SUBJID", "SUBJECT", "SUBJECTID", "SUBJECT_ID", "PATID", "PATIENT", "PATIENT_ID", "ID")
+_OTHER_IDENTIFIERS = (
+    "SUBJID",
+    "(SUBJECT|SUBJ|PATIENT|PARTICIPANT)[ _]?(ID|NO|NUM|NUMBER)?",
+    "(PAT|PT)[ _]?(ID|NO|NUM)",
+    "ID",
+)
 _CAN_BE_WARNINGS = ("date_order", "unknown_subject", "unknown_response")
 _SECTIONS = {
     "populations": "Analysis sets. A filter is written as a SAS WHERE clause.",
@@ -69,6 +74,9 @@ def _look_at(data: Path) -> Draft:
     inner = [path for path in data.iterdir() if path.is_dir() and path.name.lower() == "adam"]
     draft = Draft(data if _files(data, SUBJECTS) or not inner else inner[0])
     files = sorted(_files(draft.data), key=lambda path: (path.stem.lower(), list(READERS).index(path.suffix.lower())))
+    if not files:
+        message = f"the folder has no dataset ({', '.join(READERS)}). Name the right one with --data."
+        raise InputError(Finding("call", message, str(draft.data)))
     stems = Counter(path.stem.lower() for path in files)
     problems: dict[str, InputError] = {}
     for path in files:
@@ -83,12 +91,25 @@ def _look_at(data: Path) -> Draft:
         if SUBJECTS in problems:
             raise problems[SUBJECTS]
         if "dm" not in unique and len(unique) != 1:
-            message = "it is not plain which file has one record for each subject. Name that file adsl."
-            raise InputError(Finding("call", message, str(draft.data)))
+            among = f", among {', '.join(unique)}" * bool(unique)
+            message = f"it is not plain which file has one record for each subject{among}. Name that file adsl."
+            unread = [finding for error in problems.values() for finding in error.findings]
+            raise InputError(*unread, Finding("call", message, str(draft.data)))
         chosen = "dm" if "dm" in unique else unique[0]
         draft.datasets[SUBJECTS], draft.entries[SUBJECTS] = draft.datasets.pop(chosen), draft.entries.pop(chosen)
     draft.remarks += [f"Left out, {error.findings[0]}" for error in problems.values()]
+    _leave_out_strangers(draft)
     return draft
+
+
+def _leave_out_strangers(draft: Draft) -> None:
+    """A dataset that shares no subject with ADSL would give tables of zeros."""
+    subjects = {name: set(dataset.columns["USUBJID"].texts()) for name, dataset in draft.datasets.items()}
+    for name, own in subjects.items():
+        if own and subjects[SUBJECTS] and own.isdisjoint(subjects[SUBJECTS]):
+            examples = f"none of its subjects, such as '{min(own)}', is in adsl, which has '{min(subjects[SUBJECTS])}'"
+            draft.remarks.append(f"Left out, {draft.datasets[name].file}: {examples}")
+            del draft.datasets[name], draft.entries[name]
 
 
 def _files(folder: Path, stem: str | None = None) -> list[Path]:
@@ -100,7 +121,7 @@ def _add(draft: Draft, name: str, path: Path, file: str) -> None:
     dataset, _ = read_dataset(path, DatasetOptions())
     entry = quoted(file)
     if "USUBJID" not in dataset.columns:
-        identifier = next((column for column in _OTHER_IDENTIFIERS if column in dataset.columns), None)
+        identifier = next((n for form in _OTHER_IDENTIFIERS for n in dataset.columns if re.fullmatch(form, n)), None)
         if identifier is None:
             raise InputError(Finding("missing_column", "no column looks like a subject identifier", str(path)))
         dataset, _ = read_dataset(path, DatasetOptions(columns={"USUBJID": identifier}))
