@@ -85,6 +85,8 @@ class Study:
 
     def output(self, id: str) -> Output:
         prepared, study = self._prepared, self._prepared.study
+        if not isinstance(id, str):
+            raise spec_error(f"an output's id is text, so write it in quotes: '{id}'")
         if id not in study.spec.outputs:
             raise unknown("output", id, self.outputs)
         if reason := prepared.left_out.get(id) or not_triggered(study, study.spec.outputs[id]):
@@ -105,6 +107,8 @@ def open_study(
 
     `data` is a folder, or DataFrames by the spec's dataset names. What they lack comes from the spec's own folder.
     """
+    if not isinstance(data, str | os.PathLike | Mapping | None):
+        raise spec_error("data is a folder, or DataFrames by the spec's dataset names, as in {'adsl': frame}")
     folder = None if data is None or isinstance(data, Mapping) else Path(data)
     frames = data if isinstance(data, Mapping) else {}
     given = {name: from_frame(name, frame) for name, frame in frames.items()}

@@ -43,7 +43,8 @@ def test_types_labels_and_missing_values(tmp_path, suffix):
         ({"columns": None}, "not Dataset-JSON 1.1"),
         ({"rows": [ROWS[0], ["002"]]}, "row 2: a row must be a list of 5"),
         ({"rows": [ROWS[0], [2, *ROWS[1][1:]]]}, "row 2: USUBJID is declared as string, but holds 2"),
-        ({"rows": [ROWS[0], ["2", "", "2020-03", "", None]]}, "row 2: ADT: '2020-03' is a partial date"),
+        ({"rows": [ROWS[0], ["2", "", "2020-03", "", None]]}, "row 2: ADT must be a complete ISO 8601 date"),
+        ({"records": "2"}, "'records' must be a whole number without quotes"),
     ],
 )
 def test_refusals(tmp_path, changes, cause):

@@ -150,6 +150,73 @@ def test_a_sponsors_names_are_mapped(tmp_path):
     assert Derived(tmp_path, spec, demog="PATIENT,Treatment\n7,A").values("adsl", "ARM") == ["A"]
 
 
+def doubts(path, **options):
+    return "\n".join(finding.message for finding in read_dataset(path, DatasetOptions(**options))[1])
+
+
+def test_a_mapped_column_is_read_as_if_it_had_the_specs_name(tmp_path):
+    theirs = "Patient,Test,Safety,Start,Death,Result"
+    rows = "\n1,psa,y,2020-01-02T09:30,.,1.10\n2,PSA,Y,2020-01-03,,2"
+    ours = ["USUBJID", "PARAMCD", "SAFFL", "ASTDT", "DTHDT", "AVALC"]
+    found = content(csv_file(tmp_path, theirs + rows), columns=dict(zip(ours, theirs.split(","), strict=True)))
+    assert [found[name] for name in ours[1:]] == [
+        ("text", ["PSA", "PSA"]),
+        ("text", ["Y", "Y"]),
+        ("date", ["2020-01-02", "2020-01-03"]),
+        ("date", ["", ""]),
+        ("text", ["1.10", "2"]),
+    ]
+
+
+def test_a_type_may_be_given_under_the_files_name(tmp_path):
+    path = csv_file(tmp_path, "USUBJID,Scan\n1,03/04/2020")
+    assert content(path, columns={"ADT": "Scan"}, types={"scan": "dmy"})["ADT"] == ("date", ["2020-04-03"])
+
+
+def test_a_frame_that_pandas_saved(tmp_path):
+    frame = pd.DataFrame({"Scan": pd.to_datetime(["2020-01-02"] * 3)}, index=[7, 2, 3])
+    frame.to_parquet(tmp_path / "a.parquet")
+    found = content(tmp_path / "a.parquet", columns={"ADT": "Scan"})
+    assert (list(found), found["ADT"]) == (["SCAN", "ADT"], ("date", ["2020-01-02"] * 3))
+
+
+@pytest.mark.parametrize("title", ["", "Export\n\n", "Export;\n"])
+def test_a_header_of_unknown_names_is_found_above_decimal_commas(tmp_path, title):
+    path = csv_file(tmp_path, f"{title}Low;High\n1,5;2,5\n3,5;4,5\n")
+    assert content(path) == {"LOW": ("number", ["1.5", "3.5"]), "HIGH": ("number", ["2.5", "4.5"])}
+    assert ("was taken as the header" in doubts(path)) == bool(title)
+
+
+@pytest.mark.parametrize(("second", "subjects"), [("Screening no.,Age", ["1", "2"]), ("ABC,50", ["ABC", "1", "2"])])
+def test_a_row_of_labels_is_no_subject(tmp_path, second, subjects):
+    path = csv_file(tmp_path, f"USUBJID,AGE\n{second}\n1,60\n2,70")
+    assert content(path)["USUBJID"][1] == subjects
+    assert ("row 2 was read as labels" in doubts(path)) == (len(subjects) == 2)
+
+
+@pytest.mark.parametrize(("value", "warns"), [("70 kg", True), ('"70,5"', True), ("<0.1", False), ("007", False)])
+def test_a_cell_that_makes_numbers_text_is_named(tmp_path, value, warns):
+    path = csv_file(tmp_path, f"USUBJID,WEIGHT\n1,60\n2,61\n3,{value}\n4,62")
+    assert ("in row 4" in doubts(path)) == warns
+    assert not doubts(path, types={"WEIGHT": "text"})
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ("{columns: {Patient: USUBJID}}", "the spec's name comes first, as in USUBJID: Patient"),
+        ("{file: ../adae}", "must lie within the data folder"),
+        ("{columns: {USUBJID: Patient}, types: {DAY: dmy}}", "give sas_date or excel_date"),
+        ("{columns: {USUBJID: Patient}, types: {END: mdy}}", "is not a date in the order mdy"),
+        ("{columns: {USUBJID: Patient}}", "as by leading zeros"),
+    ],
+)
+def test_a_mistake_in_mapping_has_its_remedy(tmp_path, entry, cause):
+    files = {"adsl": "USUBJID\n01\n02", "adae": "Patient,DAY,END\n1,21916,18/09/2021\n2,,"}
+    with pytest.raises(InputError, match=cause):
+        Derived(tmp_path, f"datasets: {{adsl: , adae: {entry}}}", **files)
+
+
 def test_every_fault_of_the_data_is_reported_with_its_row(tmp_path):
     spec = "datasets: {adsl: adsl, adex: {keys: [USUBJID, ASTDT]}, adae: adae}"
     adsl = "USUBJID,TRTSDT,DTHDT\n1,2020-01-05,2020-01-04\n2,,\n2,,"

@@ -44,6 +44,8 @@ def test_frames_in_and_frames_out(spec):
     assert output.results.set_index("statistic").loc["mean", ["value", "text"]].tolist() == [62.5, "62.5"]
     assert "62.5" in output._repr_html_() and "<b>" not in output.to_html()
     assert output.to_rtf().startswith(b"{\\rtf1")
+    with pytest.raises(InputError, match="write it in quotes"):
+        study.output(14.1)
     assert list(spec.parent.iterdir()) == [spec]
 
 
@@ -53,6 +55,8 @@ def test_frames_in_and_frames_out(spec):
         ({"adsl": subjects(DTHDT=["2019-01-01", None])}, "the DataFrame adsl row 1: subject 01"),
         ({"adsl": subjects(AGE=[60, "old"])}, "AGE must hold values of one type"),
         ({"adsl": subjects(), "adls": subjects()}, "unknown dataset 'adls'"),
+        ({"adsl": "adsl.csv"}, "adsl must be a pandas DataFrame, not str"),
+        (subjects(), "DataFrames by the spec's dataset names"),
     ],
 )
 def test_a_mistake_raises_with_its_place(spec, data, cause):

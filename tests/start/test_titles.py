@@ -34,3 +34,10 @@ def test_the_workbook_gives_titles_and_adds_footnotes_in_order(tmp_path):
 def test_a_row_that_misses_its_output_is_reported(tmp_path, second, cause):
     said = "\n".join(map(str, prepared(tmp_path, [["14.1", "A", "", "", ""], [second, "B", "", "", ""]]).findings))
     assert cause in said and "line 9: output 14.10 has no title" in said
+
+
+def test_titles_in_a_guessed_encoding_are_reported(tmp_path):
+    path = write_study(tmp_path, SPEC.replace(".xlsx", ".csv"), adsl="USUBJID,AGE\n1,60")
+    (tmp_path / "titles.csv").write_bytes("ID,TITLE\n14.10,年龄".encode("gbk"))
+    (finding,) = prepare(path, None).findings
+    assert finding.message.endswith("read as Windows-1252. Save it as UTF-8 or as a workbook.")

@@ -40,6 +40,8 @@ def unknown_subjects(dataset: Dataset, unknown: Mask, severity: Severity) -> Ite
     codes = pd.factorize(dataset.columns["USUBJID"].values[positions])[0]
     _, firsts, counts = np.unique(codes, return_index=True, return_counts=True)
     outcome = "Add the subject, or set checks > unknown_subject to warning." if severity == "error" else "Left out."
+    if unknown.all() and len(firsts) > 1:
+        outcome = f"No subject of this dataset is: do the identifiers differ in form, as by leading zeros? {outcome}"
     for first, count in zip(positions[firsts].tolist(), counts.tolist(), strict=True):
         message = f"is not in ADSL, but has {count} record{'s' * (count > 1)} here. {outcome}"
         yield finding(dataset, first, "unknown_subject", message, severity)

@@ -13,6 +13,8 @@ from sapflow.datasets.table import NAN, Column, Texts, Type, distinct, map_disti
 
 MISSING_NUMBER = frozenset({"", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"})
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_ANY_NUMBER = re.compile(r"[+-]?\d+(,\d+)*(\.\d+)?")
+_SAMPLE = 1000
 _IDENTIFIER = re.compile(r"0\d+|\d{16,}")
 IS_CODE = re.compile(r"U?SUBJID|SITEID|STUDYID|PARAMCD|.*(DTC|TESTCD)")
 _ALWAYS_TEXT = re.compile(rf"{IS_CODE.pattern}|AVALC|BASEC|.*(STRESC|ORRES)")
@@ -47,6 +49,21 @@ def infer(name: str, cells: Texts) -> Column:
     if all(dates.parse_time(value) is not None for value in present) and name.endswith("TM"):
         return _mapped(text, "time", lambda value: dates.parse_time(value) or 0.0)
     return _inferred_dates(name, text, present)
+
+
+def tells_type(name: str) -> bool:
+    """Whether ADaM's or SDTM's conventions say what a column of this name holds."""
+    return bool(_ALWAYS_TEXT.fullmatch(name) or _CODED.fullmatch(name)) or name.endswith(("DT", "TM"))
+
+
+def stray_text(name: str, cells: Texts) -> int | None:
+    """The position of the first cell that keeps a column of mostly numbers from being read as numbers."""
+    sample = [value for value in cells[:_SAMPLE].tolist() if value not in MISSING_NUMBER]
+    if tells_type(name) or 3 * sum(bool(_ANY_NUMBER.fullmatch(value)) for value in sample) <= 2 * len(sample):
+        return None
+    values = (value for value in distinct(cells).tolist() if value not in MISSING_NUMBER)
+    stray = next((value for value in values if not _NUMBER.fullmatch(value.lstrip("<>=≤≥ "))), None)
+    return None if stray is None else int(np.argmax(cells == stray))
 
 
 def convert(column: Column, wanted: str) -> Column:
@@ -150,6 +167,10 @@ def _complete_date(value: str, order: str | None) -> dates.PartialDate:
     parts = dates.parse_date(value, order)
     if parts is None and order not in ("dmy", "mdy") and _NUMERIC_DATE.fullmatch(value):
         raise ValueError("may have the day or the month first. Give dmy or mdy under the dataset's 'types'")
+    if parts is None and _NUMERIC_DATE.fullmatch(value):
+        raise ValueError(f"is not a date in the order {order}")
+    if parts is None and _NUMBER.fullmatch(value):
+        raise ValueError("is not a date. If it counts days, give sas_date or excel_date under the dataset's 'types'")
     if parts is None:
         raise ValueError("is not a date such as 2020-01-02 or 02JAN2020")
     if not parts.complete:

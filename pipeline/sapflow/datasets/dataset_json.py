@@ -31,6 +31,8 @@ def read_dataset_json(source: Source) -> Dataset:
     described = head.get("columns") if isinstance(head, dict) else None
     if not (isinstance(described, list) and isinstance(rows, list) and all(map(_describes_column, described))):
         raise Unreadable("not Dataset-JSON 1.1, which lists its 'columns', each with a 'name' and a 'dataType'")
+    if not isinstance(head.get("records", 0), int):
+        raise Unreadable(f"'records' must be a whole number without quotes, not {json.dumps(head['records'])[:40]}")
     if head.get("records", len(rows)) != len(rows):
         raise Unreadable(f"it announces {head['records']} records, but holds {len(rows)}. Is it cut short?")
     for number, row in enumerate(rows, 1):
@@ -69,7 +71,9 @@ def _column(item: dict[str, Any], values: Sequence[Any], source: Source) -> Colu
         elif declared in _DATED and item.get("targetDataType"):
             column = convert(column, declared)
     except NotOfType as error:
-        raise Unreadable(f"{item['name']}: {error}", error.position + 1) from None
+        form = "a number with a decimal point" if declared in _NUMERIC else f"a complete ISO 8601 {declared}"
+        problem = f"{item['name']} must be {form}, but holds '{column.values[error.position]}'"
+        raise Unreadable(problem, error.position + 1) from None
     length = item.get("length") if column.type == "text" and isinstance(item.get("length"), int) else 0
     label, format = (str(item.get(key) or "") for key in ("label", "displayFormat"))
     return replace(column, label=label, format=format, length=length or 0)

@@ -126,15 +126,15 @@ class Evaluator:
 
     def _notice_letter_case(self, node: Node, operands: list[Column]) -> None:
         literals = {operand.value for operand in node.operands if operand.operation == "text"}
-        alike = {_loosely(literal): literal for literal in literals}
+        alike = {loosely(literal): literal for literal in literals}
         for operand, column in zip(node.operands, operands, strict=True):
             if literals and operand.operation == "name" and column.type == "text":
                 for value in distinct(column.values):
-                    if value not in literals and _loosely(value) in alike:
-                        self.other_cases[f"'{value}' in {operand.value}"] = alike[_loosely(value)]
+                    if value not in literals and loosely(value) in alike:
+                        self.other_cases[f"'{value}' in {operand.value}"] = alike[loosely(value)]
 
 
-def _loosely(text: str) -> str:
+def loosely(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).upper().split()).rstrip(".") or text
 
 

@@ -20,6 +20,9 @@ def from_frame(name: str, frame: pd.DataFrame) -> Dataset:
     """Typed as a Parquet file of the frame would be. A named index is a column too. Rows count from 1."""
     import pyarrow as pa
 
+    if not isinstance(frame, pd.DataFrame):
+        message = f"{name} must be a pandas DataFrame, not {type(frame).__name__}. The spec names a dataset's file."
+        raise InputError(Finding("call", message, "data"))
     where, labels = f"the DataFrame {name}", frame.attrs.get("labels", {})
     frame = frame.reset_index() if all(frame.index.names) and not set(frame.index.names) & set(frame) else frame
     columns = []

@@ -1,11 +1,13 @@
 """Find a dataset's file, read it, and give its columns the names and types that the spec uses."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from sapflow.datasets.convert import NotOfType, convert
+from sapflow.datasets.convert import NotOfType, convert, tells_type
 from sapflow.datasets.dataset_json import read_dataset_json
+from sapflow.datasets.dates import SECONDS_PER_DAY
 from sapflow.datasets.source import Source, Unreadable
 from sapflow.datasets.spelling import day_counts
 from sapflow.datasets.table import Column, Dataset
@@ -30,6 +32,9 @@ READERS: dict[str, Callable[[Source], Dataset]] = {
 def find_file(folder: Path, name: str) -> Path:
     """The one file that a spec's dataset name stands for, in any supported format and letter case."""
     *parents, stem = name.replace("\\", "/").split("/")
+    if parents and (parents[0] in ("", ".", "..") or ":" in parents[0]):
+        remedy = "Name it from there, as in adam/adsl, and set 'data' to a folder that holds every dataset."
+        raise spec_error(f"'{name}' must lie within the data folder {folder}. {remedy}", name)
     for parent in parents:
         inner = [path for path in folder.iterdir() if path.is_dir() and path.name.lower() == parent.lower()]
         if len(inner) != 1:
@@ -60,6 +65,7 @@ def read_dataset(path: Path, options: DatasetOptions) -> tuple[Dataset, list[Fin
     """A dataset with its `columns` and `types` applied, and what the reader had to assume."""
     theirs = {name.upper(): column.upper() for name, column in options.columns.items()}
     as_written = [name.upper() for name, type in options.types.items() if type != "number"]
+    uses = Counter(theirs.values())
     source = Source(
         path,
         options.encoding,
@@ -67,6 +73,7 @@ def read_dataset(path: Path, options: DatasetOptions) -> tuple[Dataset, list[Fin
         header_names=[theirs.get("USUBJID", "USUBJID")],
         text_columns=[theirs.get(name, name) for name in ("USUBJID", *as_written)],
         decimal=options.decimal,
+        known_as={column: name for name, column in theirs.items() if uses[column] == 1 and not tells_type(column)},
     )
     dataset, doubts = as_declared(read_file(source), options)
     return dataset, [*(_doubt(dataset, doubt) for doubt in dict.fromkeys(source.doubts)), *doubts]
@@ -76,9 +83,10 @@ def as_declared(dataset: Dataset, options: DatasetOptions) -> tuple[Dataset, lis
     """The dataset with its `columns` and `types` applied, and what had to be assumed."""
     columns = dataset.columns | dict(collect(lambda pair: _mapped(dataset, *pair), options.columns.items()))
     dataset = replace(dataset, columns=columns)
-    declared = {name.upper() for name in options.types}
+    types = _types(options)
+    declared = {name.upper() for name in types}
     counted = day_counts({name: column for name, column in columns.items() if name not in declared})
-    columns = columns | dict(collect(lambda pair: _typed(dataset, *pair), (counted | options.types).items()))
+    columns = columns | dict(collect(lambda pair: _typed(dataset, *pair), (counted | types).items()))
     doubts = []
     if counted:
         reading = f"{', '.join(counted)} hold numbers, which were read as {next(iter(counted.values()))}"
@@ -86,6 +94,14 @@ def as_declared(dataset: Dataset, options: DatasetOptions) -> tuple[Dataset, lis
     if not len(dataset):
         doubts.append(Finding("no_records", "the dataset has no records", dataset.file, severity="note"))
     return replace(dataset, columns=columns), doubts
+
+
+def _types(options: DatasetOptions) -> dict[str, str]:
+    """A type that is given under the file's name for a column holds under the spec's name too."""
+    given = {name.upper(): type for name, type in options.types.items()}
+    ours = {name.upper(): column.upper() for name, column in options.columns.items()}
+    passed_on = {n: given[c] for n, c in ours.items() if c in given and c not in ours and n not in given}
+    return {**passed_on, **options.types}
 
 
 def _doubt(dataset: Dataset, message: str) -> Finding:
@@ -99,7 +115,13 @@ def _column(dataset: Dataset, name: str) -> Column:
 
 
 def _mapped(dataset: Dataset, ours: str, theirs: str) -> tuple[str, Column]:
-    return ours.upper(), _column(dataset, theirs)
+    if theirs.upper() not in dataset.columns and ours.upper() in dataset.columns:
+        remedy = f"Under 'columns' the spec's name comes first, as in {theirs}: {ours}."
+        raise spec_error(f"{dataset.file} has a column '{ours}', but none named '{theirs}'. {remedy}", theirs)
+    column = _column(dataset, theirs)
+    if ours.upper().endswith("DT") and column.type == "datetime" and not (column.values % SECONDS_PER_DAY > 0).any():
+        column = convert(column, "date")
+    return ours.upper(), column
 
 
 def _typed(dataset: Dataset, name: str, type: str) -> tuple[str, Column]:

@@ -1,6 +1,6 @@
 """What every reader is told about a file, and how it refuses one."""
 
-from collections.abc import Collection, Container, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -25,9 +25,10 @@ class Source:
     """What the reader had to assume."""
     keep_leading_blanks: bool = False
     """Of a file that states its types. Trailing blanks never count."""
-
     decimal: str | None = None
     """The decimal mark of a text file: "point" or "comma"."""
+    known_as: Mapping[str, str] = field(default_factory=dict)
+    """The spec's name for a column of a text file, by which its type is inferred."""
 
     def trim(self, text: str) -> str:
         return text.rstrip() if self.keep_leading_blanks else text.strip()

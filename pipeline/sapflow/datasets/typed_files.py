@@ -12,6 +12,8 @@ from sapflow.datasets.source import Source, Unreadable, named_columns
 from sapflow.datasets.table import Column, Dataset, Deferred, Floats, Type, map_distinct, special_missing
 from sapflow.findings import Finding, InputError
 
+_PANDAS_INDEX = "__index_level_"
+"""The row numbers that pandas saves with a frame that was sorted or filtered."""
 _TICKS_PER_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 
@@ -65,7 +67,7 @@ def read_parquet(source: Source) -> Dataset:
         schema = file.schema_arrow
     except (pyarrow.ArrowException, OSError) as error:
         raise Unreadable(f"cannot be read as Parquet ({error})") from None
-    columns = [(field.name, deferred(field)) for field in schema]
+    columns = [(field.name, deferred(field)) for field in schema if not field.name.startswith(_PANDAS_INDEX)]
     return named_columns(columns, _arrow_label(schema), file.metadata.num_rows)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container
+from dataclasses import replace
 from pathlib import Path
 
 from sapflow.datasets.read import read_file
@@ -20,10 +21,11 @@ class _EveryName(Container[str]):
 
 def apply_titles(spec: Spec) -> list[Finding]:
     """Give the outputs the workbook's titles in place of their own, and its footnotes after their own."""
-    findings = []
+    findings: list[Finding] = []
     if spec.document.titles is not None:
         try:
-            findings += _apply(spec, _read(spec.path.parent / spec.document.titles, spec.document.titles))
+            table, findings = _read(spec.path.parent / spec.document.titles, spec.document.titles)
+            findings += _apply(spec, table)
         except InputError as error:
             return list(error.findings)
     remedy = "Give it a 'title', or a row in the workbook that 'titles' names."
@@ -31,13 +33,23 @@ def apply_titles(spec: Spec) -> list[Finding]:
     return findings + [Finding("spec", f"output {name} has no title. {remedy}", where_of(name)) for name in untitled]
 
 
-def _read(path: Path, named: str) -> Dataset:
+def _read(path: Path, named: str) -> tuple[Dataset, list[Finding]]:
     if path.suffix.lower() not in (".xlsx", ".csv") or not path.is_file():
         raise spec_error(f"'titles' names an .xlsx or .csv file, and there is none at {path}", named)
-    table = read_file(Source(path, header_names=["ID"], text_columns=_EveryName()))
+    source = Source(path, header_names=["ID"], text_columns=_EveryName())
+    try:
+        table = read_file(source)
+    except InputError as error:
+        raise InputError(*(replace(f, message=_for_titles(f.message)) for f in error.findings)) from None
     if "ID" not in table.columns or not any(map(_TEXT_COLUMN.fullmatch, table.columns)):
         raise InputError(Finding("titles", "it needs a column ID, and TITLE or FOOTNOTE1", str(path)))
-    return table
+    return table, [Finding("reading", _for_titles(doubt), str(path), severity="warning") for doubt in source.doubts]
+
+
+def _for_titles(message: str) -> str:
+    """A reader's message, without the keys that only a dataset has."""
+    message = re.sub(r"[A-Z][^.]*the dataset's 'encoding'.*", "Save it as UTF-8 or as a workbook.", message)
+    return re.sub(r"[A-Z][^.]*the dataset's 'member'.*", "Name the one with the titles like the file.", message)
 
 
 def _apply(spec: Spec, table: Dataset) -> list[Finding]:

@@ -27,7 +27,7 @@ from sapflow.qc.compare.sheets import (
     looks_printed,
 )
 from sapflow.qc.compare.tables import compare_tables
-from sapflow.qc.compare.variables import read_side
+from sapflow.qc.compare.variables import read_side, without_row_numbers
 
 SUFFIXES = (*READERS, ".rtf")
 _AFFIXES = re.compile(r"^(qc|v|val|ir)[-_. ]|[-_. ](qc|val)$")
@@ -102,6 +102,7 @@ def _compare(base: Entry, other: Entry, rules: Rules, known: set[str]) -> Compar
         return comparison
     with ThreadPoolExecutor(2) as pool:  # unpacking Parquet leaves the interpreter free
         sides = list(pool.map(lambda entry: read_side(entry.path, entry.member, rules.encoding), (base, other)))
+    sides = [without_row_numbers(side, entry.path.name) for side, entry in zip(sides, (base, other), strict=True)]
     known.update(*(side.dataset.columns for side in sides))
     return compare_datasets(sides[0], sides[1], rules)
 

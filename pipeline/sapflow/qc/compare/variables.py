@@ -136,6 +136,18 @@ def read_side(path: Path, member: str | None = None, encoding: str | None = None
     return Side(dataset, suffix, doubts, decimal_comma=bool(commas) and not re.search(r'(?i)^"?\w+"?,', text))
 
 
+def without_row_numbers(side: Side, file: str) -> Side:
+    """Of subjects' records, without the unnamed first column that R's write.csv and pandas' to_csv add."""
+    columns = dict(side.dataset.columns)
+    numbers = columns.pop("_1", None)
+    if numbers is None or "USUBJID" not in columns or side.suffix not in UNTYPED:
+        return side
+    if not all(map(str.isdigit, numbers.values)):
+        return side
+    note = f"{file}: the first column has no name and holds row numbers, so it is not compared."
+    return replace(side, dataset=replace(side.dataset, columns=columns), doubts=(*side.doubts, note))
+
+
 def _unpacked(source: Source) -> Dataset:
     try:
         dataset = read_file(source)
