@@ -55,7 +55,7 @@ def trial(folder, a, b=((20, 55), (25, 50)), of_a="", of_b="", strategy=SEQUENCE
         return found + [""] * (200 - len(found))
 
     adsl = [
-        {"USUBJID": f"{name}{i}", "ARM": name, "RANDDT": day(1), "ADT": adt, "BDT": bdt, "LSTALVDT": day(300)}
+        {"USUBJID": f"{i}-{(i + arm) % 2}", "ARM": name, "RANDDT": day(1), "ADT": adt, "BDT": bdt, "LSTALVDT": day(300)}
         for arm, name in enumerate(("Drug", "Placebo"))
         for i, (adt, bdt) in enumerate(zip(dates(a, arm), dates(b, arm), strict=True))
     ]
@@ -64,7 +64,7 @@ def trial(folder, a, b=((20, 55), (25, 50)), of_a="", of_b="", strategy=SEQUENCE
   B: {{kind: group_sequential, estimand: EB, events: [75, 150], {of_b}}}
   both: {{{strategy}}}
 """
-    return write_study(folder, SPEC + designs, adsl=adsl)
+    return write_study(folder, SPEC + designs, adsl=sorted(adsl, key=lambda row: row["USUBJID"]))
 
 
 class Run:
