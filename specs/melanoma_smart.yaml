@@ -13,9 +13,7 @@ cut:   # for --cutoff
     clear: {RESPDT: [RESPW12, PCHGW12, TRT02P], RAND2DT: TRT02P, DTHDT: [], EOSDT: {EOSSTT: Ongoing}}
     cap: LSTALVDT
 
-blinding:   # for --blinded
-  arms: TRT01P
-  hide: RAND2DT   # a non-responder has one only after anti-PD-1
+blinding: {arms: TRT01P}   # for --blinded
 
 populations:
   itt: {label: All Randomized Subjects, where: RANDDT is not missing}

@@ -56,12 +56,14 @@ def blinded_study(spec: Spec, kinds: Kinds, read: Read, findings: list[Finding])
     collect(lambda name: _refuse_unknown(name, data), [*rules.arms, *rules.hide])
 
     arms = _Arms(truth.subjects, rules) if rules.arms else None
+    telling = [n for design in spec.designs.values() if arms and design for n in design.tells_arms]
+    hide = [*rules.hide, *(n for n in telling if not _named(rules.allow, SUBJECTS, n.upper()))]
     blind, datasets, variables = {}, dict(spec.datasets), dict(spec.variables)
     concealed: dict[str, set[str]] = {}
     for name, records in data.items():
         options = entry(spec.datasets, name, "dataset")[1]
         arm_names = [n for n in records.own_names if arms and arms.includes(n)]
-        hidden = [n for n in records.own_names if _named(rules.hide, name, n)]
+        hidden = [n for n in records.own_names if _named(hide, name, n)]
         dummies = {n: arms.dummy(records, n) for n in arm_names if arms and rules.method == "dummy" and n not in hidden}
         hidden += [n for n in arm_names if n not in dummies]
         twins = [theirs.upper() for ours, theirs in options.columns.items() if ours.upper() in hidden + arm_names]

@@ -116,6 +116,11 @@ class DesignOptions(Entry):
     label: str = ""
     """Its name in outputs."""
 
+    @property
+    def tells_arms(self) -> list[str]:
+        """The variables that by this design depend on a subject's arm. Blinding the arms hides them too."""
+        return []
+
 
 class Grouping(Options):
     """Subjects split by one variable. A bare variable name will do."""

@@ -132,6 +132,12 @@ class Smart(DesignOptions):
     def responses(self) -> list[str]:
         return list(dict.fromkeys(response for _, response in self.decisions))
 
+    @property
+    def tells_arms(self) -> list[str]:
+        """Whether a subject is randomized again, and to what, may depend on the first treatment."""
+        variables = self.second_treatment, self.second_stage_date
+        return [name for variable in variables if variable is not None for name in variable.names]
+
     def describe(self, pathway: int) -> str:
         steps = [self.subgroups[subgroup] for subgroup in self.layout.pathways[pathway]]
         return f"{steps[0].arm}, then " + ", ".join(f"{step.treatment} if {step.response}" for step in steps)
