@@ -22,7 +22,8 @@ cut:
   adex: ASTDT
   addv: ASTDT
   adae: {date: [AESTDTC, AECOLDT], cap: AECOLDT,
-         clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED, AETOXGR: {5: 4}}}}
+         clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED, AETOXGR: {5: 4}},
+                 DTHDT: {AEOUT: {FATAL: NOT RECOVERED/NOT RESOLVED}, AETOXGR: {5: 4}}}}
   adcm: {date: CMSTDTC, clear: CMENDTC}
   admh: MHSTDTC
   adpe: undated

@@ -18,7 +18,7 @@ datasets:
       ASTDT: {kind: date, label: Start Date, of: AESTDTC, end: AEENDTC, missing_day: first, missing_month: first,
               prefer: TRTSDT}
       AENDT: {kind: date, label: End Date, of: AEENDTC, missing_day: last, missing_month: last, not_before: ASTDT,
-              not_after: DTHDT}
+              not_after: "min(DTHDT, DCUTDT)"}
       ASTDY: {kind: study_day, label: Study Day of Start, of: ASTDT}
       ADURN: {kind: formula, label: Duration (days), value: "coalesce(AENDT, LSTALVDT) - ASTDT + 1"}
       TRTEMFL: {kind: on_treatment, label: Treatment-Emergent Flag, days_after: 30}
@@ -191,7 +191,11 @@ cut:
     clear: {EOTDT: {EOTSTT: ONGOING, DCTREAS: }, DTHDT: DTHCAUS, NACTDT: []}
     cap: [LSTALVDT, TRTEDT]
   adex: {date: ASTDT, cap: AENDT}
-  adae: {date: AESTDTC, clear: {AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED}}}
+  adae:
+    date: AESTDTC
+    clear:
+      AEENDTC: {AEOUT: NOT RECOVERED/NOT RESOLVED, AETOXGR: {5: 4}}
+      DTHDT: {AEOUT: {FATAL: NOT RECOVERED/NOT RESOLVED}, AETOXGR: {5: 4}}
   tu: TUDTC
   tr: TRDTC
   rs: RSDTC
