@@ -10,7 +10,7 @@ import pyreadstat
 import pytest
 from lxml import etree
 
-from helpers import ROOT, SPECS, read_csv, succeed
+from helpers import ROOT, SPECS, read_csv, succeed, write_study
 from sapflow.datasets.dataset_json import write_dataset_json
 from sapflow.datasets.table import Column, Dataset
 
@@ -72,6 +72,54 @@ def test_methods_state_the_rules_of_the_spec_with_their_defaults(define):
     assert "where: WEIGHTBL > 80" in method("ADSL.HEAVY")
     assert define.find(".//o:ItemDef[@OID='IT.ADSL.HEAVY']", NAMES)[0][0].text == AWKWARD
     assert "SYNTHETIC" in define.findtext(".//o:StudyDescription", namespaces=NAMES)
+
+
+ESTIMAND = """
+cut: {adsl: {date: TRTSDT, clear: [DTHDT, NACTDT], cap: LSTALVDT}}
+populations: {all: {}}
+columns: {arms: ARM}
+endpoints:
+  OS: {kind: overall_survival}
+  DV: {kind: deviations, criteria: {Entry: {Too young: AGE < 18, Far too young: AGE < 12}}}
+estimands:
+  OSCEN: {population: all, columns: arms, control: A, endpoint: OS, summary: hazard_ratio, ties: efron,
+          intercurrent_events: {New therapy: {strategy: hypothetical, date: NACTDT}}}
+outputs: [{id: T, kind: survival_table, estimand: OSCEN, title: Survival}]
+submission: true
+"""
+
+
+def test_the_files_state_an_estimands_strategies_and_what_the_cut_did(tmp_path):
+    adsl = "USUBJID,ARM,AGE,TRTSDT,NACTDT,DTHDT,LSTALVDT\n"
+    adsl += "1,A,9,2020-01-01,2020-02-01,2020-09-01,2020-09-01\n2,B,50,2020-01-01,,2020-03-01,2020-03-01"
+    out = tmp_path / "out"
+    succeed(
+        "run", write_study(tmp_path, ESTIMAND, adsl=adsl), "--cutoff", "2020-06-30", "--out", out, "--formats", "rtf"
+    )
+    define = etree.parse(out / "adam" / "define.xml")
+    test_define_xml_is_valid_and_every_reference_resolves(define)
+    test_define_xml_describes_the_xpt_files(out, define)  # one subject has two deviations
+
+    def method(item):
+        name = define.find(f".//o:ItemRef[@ItemOID='IT.{item}']", NAMES).get("MethodOID")
+        return name and define.find(f".//o:MethodDef[@OID='{name}']", NAMES)[0][0].text
+
+    assert "New therapy: {strategy: hypothetical; date: NACTDT}" in method("ADTTE.CNSR.OSCEN")
+    assert "last_alive: LSTALVDT" in method("ADTTE.CNSR.OSCEN")
+    assert "AGE < 12" in method("ADDV.DVTERM")
+    assert ("rolled back" in method("ADSL.DTHDT"), bool(method("ADSL.DCUTDT")), method("ADSL.AGE")) == (
+        True,
+        True,
+        None,
+    )
+    event = loaded(out / "results" / "ars.json")
+    assert "ties: efron" in event["methods"][0]["description"]
+    assert "Data cutoff: 2020-06-30" in event["name"] == define.findtext(".//o:StudyDescription", namespaces=NAMES)
+
+
+def test_a_column_that_is_copied_under_the_specs_name_is_not_reported_as_left_out(tmp_path):
+    spec = write_study(tmp_path, "datasets: {adsl: {columns: {AGE: AgeInYears}}}", adsl="USUBJID,AgeInYears\n1,50")
+    assert "0 errors, 0 warnings" in succeed("check", spec).stdout
 
 
 def test_dataset_json_holds_what_the_xpt_files_do(run):

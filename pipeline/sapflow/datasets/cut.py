@@ -15,6 +15,8 @@ from sapflow.spec.snapshots import CUTOFF_VARIABLE, CutRule
 
 _DATE_NAME = re.compile(r"(.+?)(DTC|DTM|DT|DAT|DATE)")
 _DEATH_FLAG = "DTHFL"
+ROLLED_BACK = ("cleared", "capped", "changed")
+"""The actions of the cut report that alter a value."""
 
 
 class Counted(NamedTuple):

@@ -14,7 +14,7 @@ from sapflow.cluster import CLUSTER
 from sapflow.datasets.xpt_write import write_xpt
 from sapflow.display import Display
 from sapflow.findings import Finding, InputError, in_order, unknown
-from sapflow.render.page import SYNTHETIC, Style
+from sapflow.render.page import Style
 from sapflow.render.report import Report, write_pdf
 from sapflow.run import csv_files, review, sources
 from sapflow.run.coverage import coverage
@@ -28,7 +28,6 @@ from sapflow.run.views import ALL_DATA, View
 from sapflow.run.workers import Submit, worker_count, workers
 
 FORMATS = ("rtf", "pdf", "html", "xlsx")
-BLINDED = {"pooled": "BLINDED", "dummy": "BLINDED: DUMMY ARMS"}
 CUT_REPORT = "results/cut.csv"
 RESULTS = "results/ard.csv"
 
@@ -191,12 +190,12 @@ def _write_datasets(
 
 
 def page_style(prepared: Prepared, created: datetime) -> Style:
-    spec, blinded = prepared.study.spec, prepared.study.look.blinded
+    spec = prepared.study.spec
     made = f"sapflow {__version__}, {spec.path.name}, {created:%Y-%m-%d %H:%M} UTC"
     return Style(
         protocol=spec.study.protocol,
         study_title=spec.study.title,
-        banner="; ".join([SYNTHETIC] * prepared.synthetic + ([BLINDED[blinded]] if blinded else [])),
+        banner=prepared.banner,
         stamp="\n".join(filter(None, [prepared.caption, made])),
         paper=spec.page.paper,
         font_size=spec.page.font_size,

@@ -9,10 +9,11 @@ from pathlib import Path
 from sapflow.datasets.cut import Counted
 from sapflow.datasets.read import as_declared, find_file, read_dataset
 from sapflow.datasets.table import Dataset
-from sapflow.datasets.xpt_write import breaches, column_breach, label_breach
+from sapflow.datasets.xpt_write import XPT_NAME, breaches, column_breach, label_breach
 from sapflow.derive.assemble import derive_all, gather
 from sapflow.derive.study import Study
 from sapflow.findings import Finding, InputError, in_order, spec_error, unknown, where_of
+from sapflow.render.page import SYNTHETIC
 from sapflow.run.coverage import check_coverage
 from sapflow.run.cutting import later_imputed_dates
 from sapflow.run.plugins import load_kinds
@@ -22,6 +23,7 @@ from sapflow.spec.load import load_spec
 from sapflow.spec.models import DatasetOptions, Spec
 
 SYNTHETIC_MARKER = "SYNTHETIC.txt"
+BLINDED = {"pooled": "BLINDED", "dummy": "BLINDED: DUMMY ARMS"}
 
 
 @dataclass
@@ -44,6 +46,12 @@ class Prepared:
     @property
     def findings(self) -> list[Finding]:
         return in_order(self.study.findings)
+
+    @property
+    def banner(self) -> str:
+        """What no reader may overlook."""
+        blinded = self.study.look.blinded
+        return "; ".join([SYNTHETIC] * self.synthetic + ([BLINDED[blinded]] if blinded else []))
 
     def gather(self) -> None:
         """Check the datasets that were used, and collect what has been derived."""
@@ -152,9 +160,13 @@ def _fit_to_xpt(study: Study, name: str, dataset: Dataset) -> Dataset:
 
     if dataset.file:
         derived = next(variables for key, variables in study.spec.variables.items() if key.lower() == name)
+        options = next(own for key, own in study.spec.datasets.items() if own and key.lower() == name)
+        renamed = {theirs.upper() for theirs in options.columns.values()}
         columns = dict(dataset.columns)
         for variable, column in dataset.columns.items():
-            if variable not in derived and leave_behind(column_breach(variable, column)):
+            if variable not in derived and variable in renamed and not XPT_NAME.fullmatch(variable):
+                del columns[variable]  # it is copied under the spec's name
+            elif variable not in derived and leave_behind(column_breach(variable, column)):
                 del columns[variable]
             elif variable not in derived and leave_behind(label_breach(variable, column.label)):
                 columns[variable] = replace(column, label="")

@@ -13,7 +13,7 @@ from typing import Any
 from sapflow.derive.study import Study, entry
 from sapflow.display import Display
 from sapflow.spec.models import SUBJECTS, OutputOptions
-from sapflow.submission.methods import method_text
+from sapflow.submission.methods import method_text, with_estimands
 
 Json = dict[str, Any]
 _NOT_STATED = {"AnalysisReasonEnum": "reason-not-stated", "AnalysisPurposeEnum": "purpose-not-stated"}
@@ -72,14 +72,14 @@ def _analysis(study: Study, options: OutputOptions, display: Display) -> tuple[J
             levels |= {f"group{i}": key for i, key in enumerate(placed.group, 1)}
             levels |= {f"row{i}": key for i, key in enumerate(placed.row, 1)}
             groupings |= dict.fromkeys(levels)
-            statistic, value, text = placed.result[:3]
+            statistic, value, shown = placed.result[:3]
             statistics[statistic] = None
             results.append(
                 {
                     "operationId": f"{method}-{statistic}",
                     "resultGroups": [{"groupingId": name, "groupValue": key} for name, key in levels.items()],
                     "rawValue": "" if math.isnan(value) else repr(float(value)).removesuffix(".0"),
-                    "formattedValue": text,
+                    "formattedValue": shown,
                 }
             )
     analysis: Json = {
@@ -97,10 +97,11 @@ def _analysis(study: Study, options: OutputOptions, display: Display) -> tuple[J
     }
     if options.population is not None:
         analysis["analysisSetId"] = entry(study.spec.populations, options.population, "population")[0]
+    text = method_text(study.kinds.outputs[options.kind], options, _NOT_METHOD)
     return analysis, {
         "id": method,
         "name": options.kind,
-        "description": method_text(study.kinds.outputs[options.kind], options, _NOT_METHOD),
+        "description": with_estimands(study, text, options),
         "operations": [{"id": f"{method}-{name}", "name": name, "order": i} for i, name in enumerate(statistics, 1)],
     }
 

@@ -1,5 +1,6 @@
 """What define.xml and Dataset-JSON say about a derived dataset: its variables, keys, parameters and methods."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,7 +11,8 @@ from sapflow.datasets.xpt_write import display_format
 from sapflow.derive.adam import Endpoint
 from sapflow.derive.study import Study, entry
 from sapflow.spec.models import SUBJECTS
-from sapflow.submission.methods import method_text, settings
+from sapflow.spec.snapshots import CUTOFF_VARIABLE
+from sapflow.submission.methods import endpoint_text, method_text, settings, with_estimands
 
 BY_PARAMETER = ("AVAL", "AVALC", "ADT", "CNSR")
 """The variables that are described for each parameter."""
@@ -58,7 +60,8 @@ class Described:
         return "BASIC DATA STRUCTURE" if {"PARAMCD", "PARAM"} <= names and names & {"AVAL", "AVALC"} else "ADAM OTHER"
 
 
-def describe(study: Study, name: str, dataset: Dataset) -> Described:
+def describe(study: Study, name: str, dataset: Dataset, rolled_back: Collection[str]) -> Described:
+    """`rolled_back` are the input's columns that the data cut changed."""
     variables = [_variable(variable, column) for variable, column in dataset.columns.items()]
     described = Described(name.upper(), dataset.label or name.upper(), variables)
     source = next((key for key in study.spec.datasets if key.lower() == name), None) if dataset.file else None
@@ -70,6 +73,7 @@ def describe(study: Study, name: str, dataset: Dataset) -> Described:
         _trace_endpoints(study, described, dataset)
     else:
         _trace_variables(study, described, source)
+        _trace_cut(study, described, source, rolled_back)
     return described
 
 
@@ -85,10 +89,10 @@ def _variable(name: str, column: Column) -> Variable:
 
 
 def _keys(dataset: Dataset) -> list[str]:
-    """ADaM's usual keys, as far as they tell records apart."""
+    """ADaM's usual keys, and then any other variables, as far as they tell records apart."""
     keys: list[str] = []
     groups, found = Column(np.zeros(len(dataset)), "number"), 0
-    for name in [*_KEY_CANDIDATES, *(name for name in dataset.columns if name.endswith("SEQ"))]:
+    for name in [*_KEY_CANDIDATES, *(n for end in ("TERM", "SEQ", "") for n in dataset.columns if n.endswith(end))]:
         if name in dataset.columns and (found < len(dataset) or not keys):
             codes = group_codes([groups, dataset.columns[name]])
             if codes.max(initial=0) + 1 > found:
@@ -101,12 +105,30 @@ def _trace_variables(study: Study, described: Described, source: str) -> None:
     for name, options in study.spec.variables[source].items():
         if options is not None and study.has("variable", source, name):
             made_by |= dict.fromkeys([name, *options.companions(name)], name)
-            described.methods[name] = method_text(study.kinds.variables[options.kind], options)
+            text = method_text(study.kinds.variables[options.kind], options)
+            described.methods[name] = with_estimands(study, text, options)
     options_of_source = entry(study.spec.datasets, source, "dataset")[1]
     theirs = {ours.upper(): name.upper() for ours, name in options_of_source.columns.items()}
     for variable in described.variables:
         variable.method = made_by.get(variable.name, "")
         variable.predecessor = f"{options_of_source.file or source}.{theirs.get(variable.name, variable.name)}".upper()
+
+
+def _trace_cut(study: Study, described: Described, source: str, rolled_back: Collection[str]) -> None:
+    """What the cut adds or changes is no copy of the input."""
+    for variable in (variable for variable in described.variables if not variable.method):
+        if variable.name == CUTOFF_VARIABLE and source == SUBJECTS and study.spec.cut:
+            variable.method = variable.name
+            described.methods[variable.name] = "The last day whose data count for the subject; missing if all do."
+        elif variable.name in rolled_back:
+            variable.method = "AT.CUTOFF"
+            names = dict.fromkeys([source, SUBJECTS])
+            rules = [f"{name}: {'; '.join(settings(entry(study.spec.cut, name, 'cut rule')[1]))}" for name in names]
+            head = (
+                f"The input's value, rolled back to {SUBJECTS.upper()}.{CUTOFF_VARIABLE}. A later date under 'cap' "
+                "becomes the cutoff. One under 'clear' becomes missing, and the columns named with it change."
+            )
+            described.methods[variable.method] = "\n".join([head, *rules])
 
 
 def _trace_endpoints(study: Study, described: Described, dataset: Dataset) -> None:
@@ -120,7 +142,7 @@ def _trace_endpoints(study: Study, described: Described, dataset: Dataset) -> No
             own = dict(zip(columns["PARAMCD"].values, columns["PARAM"].values, strict=True))
             described.parameters |= own
             for code in own:
-                texts.setdefault(code, []).append(method_text(study.kinds.endpoints[options.kind], options))
+                texts.setdefault(code, []).append(endpoint_text(study, options))
     described.methods = {f"PARAMCD.{code}": "\n\n".join([*parts, conventions]) for code, parts in texts.items()}
     described.methods["RECORD"] = (
         "Derived with its record, by the method of the record's PARAMCD. SRCDOM, SRCVAR and SRCSEQ cite the source."
@@ -133,3 +155,6 @@ def _trace_endpoints(study: Study, described: Described, dataset: Dataset) -> No
         if variable.name in BY_PARAMETER:
             valued = set(distinct(dataset.columns["PARAMCD"].values[~dataset.columns[variable.name].missing]))
             variable.parameters = [code for code in described.parameters if code in valued]
+    for code in described.parameters:  # without a value to describe, its method would be cited nowhere
+        if not any(code in variable.parameters for variable in described.variables):
+            described.methods["RECORD"] += f"\n\nPARAMCD {code} is {described.methods.pop(f'PARAMCD.{code}')}"
