@@ -22,13 +22,15 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def main(
+    context: typer.Context,
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """Run a clinical trial's statistical analysis plan from one YAML spec.
 
     Exit status: 0 done or equal; 1 differences or a failed output; 2 the spec, the data or the call is wrong.
     """
-    gc.set_threshold(200_000, 50, 100)  # a run makes millions of small records and hardly any cycles
+    # Deriving makes millions of small records and hardly any cycles; only drawing figures leaves some to collect.
+    gc.set_threshold(100_000_000 if context.invoked_subcommand == "derive" else 200_000, 50, 100)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
 

@@ -41,10 +41,10 @@ def missing_letters(values: Floats) -> NDArray[np.uint8]:
 def factorize(values: NDArray[Any]) -> tuple[Indices, NDArray[Any]]:
     """Each value's position among the distinct values, and those in the order in which they first occur."""
     if values.dtype != object or len(values) < _MANY:
-        codes, found = pd.factorize(values, use_na_sentinel=False)
+        codes, found = pd.factorize(values, use_na_sentinel=False, size_hint=min(len(values), _MANY))
         return codes, found
     # A long column mostly repeats the same few objects, which their addresses tell apart without reading them.
-    by_address, addresses = pd.factorize(np.frombuffer(values.tobytes(), np.intp))
+    by_address, addresses = pd.factorize(np.frombuffer(values.tobytes(), np.intp), size_hint=_MANY)
     example = np.empty(len(addresses), np.intp)
     example[by_address] = np.arange(len(values))
     codes, found = pd.factorize(values[example], use_na_sentinel=False)
@@ -209,8 +209,9 @@ def sort_order(columns: Sequence[Column]) -> Indices:
 
 def group_codes(columns: Sequence[Column]) -> Indices:
     """An integer for each record that is equal exactly where all these columns are."""
-    codes = np.zeros(len(columns[0].values), dtype=np.intp)
+    codes: Indices = np.zeros(len(columns[0].values), dtype=np.intp)
     for column in columns:
         part, found = factorize(column.values)
-        codes = pd.factorize(codes * len(found) + part)[0]
+        if len(found) > 1:
+            codes = pd.factorize(codes * len(found) + part)[0] if codes.any() else part
     return codes

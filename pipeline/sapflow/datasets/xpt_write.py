@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from sapflow.datasets.sas_formats import split_format
@@ -70,7 +69,7 @@ def display_format(column: Column) -> str:
 def _encode(column: Column) -> tuple[NDArray[np.void], NDArray[Any]]:
     """A column's distinct values as bytes, and which of them each record takes."""
     if column.type != "text":
-        codes, bits = pd.factorize(np.ascontiguousarray(column.values, float).view(np.int64))  # a NaN keeps its letter
+        codes, bits = factorize(np.ascontiguousarray(column.values, float).view(np.int64))  # a NaN keeps its letter
         cells = to_ibm(bits.view(float)).view("V8")[:, 0]
     else:
         codes, distinct = factorize(column.values)

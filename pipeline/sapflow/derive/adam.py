@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, repeat
+from operator import itemgetter
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
@@ -93,8 +94,10 @@ class Endpoint:
 
 def columns(traces: Sequence[Trace], **values: Iterable[Any]) -> dict[str, Column]:
     """ADaM variables from their values, with the traces as SRCDOM, SRCVAR and SRCSEQ."""
-    values |= {name: [trace[i] for trace in traces] for i, name in enumerate(("SRCDOM", "SRCVAR", "SRCSEQ"))}
-    return {name: Column.of(values[name], *VARIABLES[name]) for name in values}
+    made = {name: Column.of(values[name], *VARIABLES[name]) for name in values}
+    for i, (name, dtype) in enumerate((("SRCDOM", object), ("SRCVAR", object), ("SRCSEQ", float))):
+        made[name] = Column(np.fromiter(map(itemgetter(i), traces), dtype, len(traces)), *VARIABLES[name])
+    return made
 
 
 def tuples(type: type[N], *fields: Iterable[Any]) -> list[N]:
