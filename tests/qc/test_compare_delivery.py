@@ -122,7 +122,8 @@ def test_a_wrong_call(pair, monkeypatch, arguments, message):
     assert message in result.output
 
 
-def test_the_row_numbers_of_r_are_no_variable(tmp_path):
-    (tmp_path / "a.csv").write_text("USUBJID,AGE\n001,60\n002,70\n")
-    (tmp_path / "b.csv").write_text('"","USUBJID","AGE"\n"5","002",70\n"1","001",60\n')
+@pytest.mark.parametrize("key", ["USUBJID", "STATISTIC"])
+def test_the_row_numbers_of_r_are_no_variable(tmp_path, key):
+    (tmp_path / "a.csv").write_text(f"{key},AGE\n001,60\n002,70\n")
+    (tmp_path / "b.csv").write_text(f'"","{key}","AGE"\n"5","002",70\n"1","001",60\n')
     assert "b.csv: the first column has no name" in succeed("compare", tmp_path / "a.csv", tmp_path / "b.csv").output

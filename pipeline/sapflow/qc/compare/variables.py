@@ -137,10 +137,10 @@ def read_side(path: Path, member: str | None = None, encoding: str | None = None
 
 
 def without_row_numbers(side: Side, file: str) -> Side:
-    """Of subjects' records, without the unnamed first column that R's write.csv and pandas' to_csv add."""
+    """Of records or results, without the unnamed first column that R's write.csv and pandas' to_csv add."""
     columns = dict(side.dataset.columns)
     numbers = columns.pop("_1", None)
-    if numbers is None or "USUBJID" not in columns or side.suffix not in UNTYPED:
+    if numbers is None or not columns.keys() & {"USUBJID", "STATISTIC", "STAT_NAME"} or side.suffix not in UNTYPED:
         return side
     if not all(map(str.isdigit, numbers.values)):
         return side
