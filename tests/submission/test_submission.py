@@ -112,6 +112,7 @@ def test_the_files_state_an_estimands_strategies_and_what_the_cut_did(tmp_path):
         True,
         None,
     )
+    assert method("ADSL.NACTDT") == method("ADSL.DTHDT")  # by the rule, so whether any was later does not show
     event = loaded(out / "results" / "ars.json")
     assert "ties: efron" in event["methods"][0]["description"]
     assert "Data cutoff: 2020-06-30" in event["name"] == define.findtext(".//o:StudyDescription", namespaces=NAMES)

@@ -15,8 +15,6 @@ from sapflow.spec.snapshots import CUTOFF_VARIABLE, CutRule
 
 _DATE_NAME = re.compile(r"(.+?)(DTC|DTM|DT|DAT|DATE)")
 _DEATH_FLAG = "DTHFL"
-ROLLED_BACK = ("cleared", "capped", "changed")
-"""The actions of the cut report that alter a value."""
 
 
 class Counted(NamedTuple):
@@ -208,6 +206,13 @@ def with_subject_rules(rule: CutRule, of_subjects: CutRule, data: Dataset) -> Cu
     copies = set(data.columns) - otherwise - set(spelt)
     cap, keep = ([name for name in names if name.upper() in copies] for names in (of_subjects.cap, of_subjects.keep))
     return rule.model_copy(update={"clear": clear, "cap": cap + rule.cap, "keep": keep + rule.keep})
+
+
+def rolled_back(rule: CutRule, data: Dataset) -> set[str]:
+    """The columns that a rule can change."""
+    days = [*rule.cap, *rule.clear]
+    with_them = [name for day in days for name in [*rule.clear.get(day, ()), *_describing(day, data)]]
+    return {name.upper() for name in [*days, *with_them]}
 
 
 def _describing(name: str, data: Dataset) -> list[str]:

@@ -6,7 +6,6 @@ from typing import Any
 
 from sapflow import __version__
 from sapflow.datasets import dataset_json
-from sapflow.datasets.cut import ROLLED_BACK
 from sapflow.display import Display
 from sapflow.render.templates import render
 from sapflow.run.folder import RunFolder
@@ -22,7 +21,7 @@ def write_submission(
     study = prepared.study
     info = study.spec.study
     title = ". ".join(filter(None, [info.title or info.protocol, prepared.caption, prepared.banner]))
-    datasets = {name: describe(study, name, data, _rolled_back(prepared, name)) for name, data in prepared.adam.items()}
+    datasets = {name: describe(study, name, data, bool(prepared.cut_counts)) for name, data in prepared.adam.items()}
     stamp = f"{created:%Y-%m-%dT%H:%M:%S}Z"
     values = {"protocol": info.protocol, "title": title, "created": stamp, "version": __version__}
     define = render("define.xml", prepared.templates, datasets=list(datasets.values()), **values)
@@ -35,11 +34,6 @@ def write_submission(
     if displays:
         path = folder.new_file("results/ars.json", [display.id for display in displays])
         write_ars(path, study, displays, folder.staged, title)
-
-
-def _rolled_back(prepared: Prepared, dataset: str) -> set[str]:
-    counts = [count for name, own in prepared.cut_counts.items() if name.lower() == dataset for count in own]
-    return {count.variable for count in counts if count.action in ROLLED_BACK}
 
 
 def _json_head(dataset: Described, records: int, protocol: str, stamp: str) -> dict[str, Any]:

@@ -1,11 +1,11 @@
 """What define.xml and Dataset-JSON say about a derived dataset: its variables, keys, parameters and methods."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from sapflow.datasets.cut import rolled_back, with_subject_rules
 from sapflow.datasets.table import Column, Dataset, distinct, group_codes
 from sapflow.datasets.xpt_write import display_format
 from sapflow.derive.adam import Endpoint
@@ -60,8 +60,7 @@ class Described:
         return "BASIC DATA STRUCTURE" if {"PARAMCD", "PARAM"} <= names and names & {"AVAL", "AVALC"} else "ADAM OTHER"
 
 
-def describe(study: Study, name: str, dataset: Dataset, rolled_back: Collection[str]) -> Described:
-    """`rolled_back` are the input's columns that the data cut changed."""
+def describe(study: Study, name: str, dataset: Dataset, is_cut: bool) -> Described:
     variables = [_variable(variable, column) for variable, column in dataset.columns.items()]
     described = Described(name.upper(), dataset.label or name.upper(), variables)
     source = next((key for key in study.spec.datasets if key.lower() == name), None) if dataset.file else None
@@ -73,7 +72,7 @@ def describe(study: Study, name: str, dataset: Dataset, rolled_back: Collection[
         _trace_endpoints(study, described, dataset)
     else:
         _trace_variables(study, described, source)
-        _trace_cut(study, described, source, rolled_back)
+        _trace_cut(study, described, source, is_cut)
     return described
 
 
@@ -114,21 +113,24 @@ def _trace_variables(study: Study, described: Described, source: str) -> None:
         variable.predecessor = f"{options_of_source.file or source}.{theirs.get(variable.name, variable.name)}".upper()
 
 
-def _trace_cut(study: Study, described: Described, source: str, rolled_back: Collection[str]) -> None:
+def _trace_cut(study: Study, described: Described, source: str, is_cut: bool) -> None:
     """What the cut adds or changes is no copy of the input."""
+    data, changed = study.data[source], set[str]()
+    names = [] if not is_cut or study.dataset(source, or_reference=True).is_reference else [source, SUBJECTS]
+    if rules := {name: entry(study.spec.cut, name, "cut rule")[1] for name in names}:
+        changed = rolled_back(with_subject_rules(rules[source], rules[SUBJECTS], data), data)
     for variable in (variable for variable in described.variables if not variable.method):
         if variable.name == CUTOFF_VARIABLE and source == SUBJECTS and study.spec.cut:
             variable.method = variable.name
             described.methods[variable.name] = "The last day whose data count for the subject; missing if all do."
-        elif variable.name in rolled_back:
+        elif variable.name in changed:
             variable.method = "AT.CUTOFF"
-            names = dict.fromkeys([source, SUBJECTS])
-            rules = [f"{name}: {'; '.join(settings(entry(study.spec.cut, name, 'cut rule')[1]))}" for name in names]
+            stated = [f"{name}: {'; '.join(settings(rule))}" for name, rule in rules.items()]
             head = (
                 f"The input's value, rolled back to {SUBJECTS.upper()}.{CUTOFF_VARIABLE}. A later date under 'cap' "
                 "becomes the cutoff. One under 'clear' becomes missing, and the columns named with it change."
             )
-            described.methods[variable.method] = "\n".join([head, *rules])
+            described.methods[variable.method] = "\n".join([head, *stated])
 
 
 def _trace_endpoints(study: Study, described: Described, dataset: Dataset) -> None:
