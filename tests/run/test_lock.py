@@ -56,6 +56,7 @@ def test_a_lock_records_everything_and_no_later_run_writes_to_the_folder(run, ou
     for arguments in [(), ("--lock",), ("--only", "age"), ("--out", out / "tlf" / "inner")]:
         refused = run(*arguments)
         assert (refused.exit_code, "is sealed" in refused.stderr) == (2, True)
+    assert "is sealed" in sapflow("compare", out, out, "--report", out / "qc.json").stderr
     (out / "manifest.json").unlink()
     assert (run().exit_code, files(out) | {"manifest.json": before["manifest.json"]}) == (2, before)
 

@@ -30,6 +30,7 @@ def compare(
     from sapflow.qc.compare import delivery, reports
     from sapflow.qc.compare.accepted import read_accepted
     from sapflow.qc.compare.model import IGNORABLE, Rules
+    from sapflow.run.folder import refuse_sealed
 
     with reporting_errors():
         names = tuple(dict.fromkeys(filter(None, items(keys.upper()))))
@@ -47,6 +48,8 @@ def compare(
         rules = Rules(names, tolerance, relative_tolerance, attributes, classes, encoding)
         destinations, acceptances = report or [], [accepted] if accepted else []
         reports.check_destinations(destinations, [base, other], accepted)
+        for path in destinations:
+            refuse_sealed(path.parent, "--report")
         found = delivery.compare(
             base, other, rules, read_accepted(accepted) if accepted else {}, destinations + acceptances
         )

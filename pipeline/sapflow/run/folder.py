@@ -139,10 +139,10 @@ def run_folder(path: Path, provenance: Provenance) -> Iterator[RunFolder]:
             _clean_up(path)
 
 
-def refuse_sealed(path: Path) -> None:
+def refuse_sealed(path: Path, option: str = "--out") -> None:
     for folder, content in _runs_around(path):
         if content.get("sealed"):
-            _refuse(folder, "this run is sealed, and nothing is written into its folder again")
+            _refuse(folder, "this run is sealed, and nothing is written into its folder again", option)
 
 
 def _runs_around(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
@@ -158,8 +158,8 @@ def contents(folder: Path, work: bool = False) -> list[str]:
     return sorted(name for name in names if name != LOCK and (work or not name.startswith(f"{WORK}/")))
 
 
-def _refuse(folder: Path, why: str) -> None:
-    raise InputError(Finding("run_folder", f"{why}. Choose another --out.", str(folder)))
+def _refuse(folder: Path, why: str, option: str = "--out") -> None:
+    raise InputError(Finding("run_folder", f"{why}. Choose another {option}.", str(folder)))
 
 
 def _refuse_to_seal(folder: Path, others: list[str]) -> None:
