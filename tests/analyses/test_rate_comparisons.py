@@ -150,3 +150,10 @@ def test_an_estimands_own_summary_is_shown_by_default(tmp_path):
     results = run_output(tmp_path, "kind: rate_comparison, estimand: ORR", ENDPOINTS + estimand, **trial((6, 8, 2, 8)))
     assert results.line(*ODDS).startswith("9.000 ")  # (6 / 2) / (2 / 6)
     assert results.line(*DIFFERENCE).startswith("50.0 ")
+
+
+def test_many_subgroups_without_an_estimate_still_fit_a_page(tmp_path):
+    output = "kind: rate_forest_plot, endpoint: BOR, control: B, subgroups: USUBJID"
+    results = run_output(tmp_path, output, ENDPOINTS, **trial((10, 20, 5, 20)))
+    assert next(float(row["value"]) for row in results.rows if row["statistic"] == "estimate") == pytest.approx(25)
+    assert len(warnings(tmp_path)) == 40

@@ -300,3 +300,13 @@ def test_a_trigger_decides_whether_an_output_is_made_and_the_coverage_says_so(tm
     assert "6,Methods,,See its subsections." in coverage
     assert "7,Forgotten,,NOT COVERED" in coverage
     assert "sap_coverage" in (tmp_path / "run" / "findings.csv").read_text()
+
+
+@pytest.mark.parametrize("output", ["kind: incidence_table, terms: AEDECOD", "kind: summary_table, rows: [SITE]"])
+def test_a_category_spelt_in_two_ways_is_refused(tmp_path, output):
+    spec = f"populations: {{all: {{}}}}\noutputs: [{{id: T, title: T, population: all, {output}}}]"
+    rows = "1,Dry skin\n2,DRY\u00a0SKIN"
+    result = sapflow(
+        "check", write_study(tmp_path, spec, adsl=f"USUBJID,SITE\n{rows}", adae=f"USUBJID,AEDECOD\n{rows}")
+    )
+    assert (result.exit_code, "and 'Dry skin', which would be counted apart" in result.stderr) == (2, True)

@@ -131,9 +131,10 @@ BOMB = "a0: &a0 [x]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for
         (HEAD + BOMB, "exceeds"),
         (HEAD + "a: " + "[" * 50_000 + "]" * 50_000, "exceed"),
         (HEAD + "a: &a [*a]", "unknown anchor"),
+        (HEAD + 'templates: "C:\\Users"', "in single quotes"),
         (HEAD + "---\nb: 1", "one YAML document"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_is_no_spec_is_refused(tmp_path, text, expected):
     (tmp_path / "spec.yaml").write_text(text)

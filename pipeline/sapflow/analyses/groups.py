@@ -56,6 +56,7 @@ def levels_of(
     if f"{variable.name}N" in records.names and (companion := records.column(f"{variable.name}N")).type == "number":
         order.insert(0, companion.take(among))
     found = pd.unique(texts[among][sort_order(order)]).tolist()
+    records.report_respellings(variable, found)
     return texts, {value: value for value in [*column.levels, *found]}
 
 

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from sapflow.analyses import cells
 from sapflow.analyses.groups import Group, all_of, is_one_of, levels_of
 from sapflow.analyses.scope import GroupedOptions, Scope, table, traced
-from sapflow.datasets.table import Indices, Texts, map_distinct
+from sapflow.datasets.table import Indices, Texts, distinct, map_distinct
 from sapflow.derive.records import Records
 from sapflow.display import Cell, Keys, Row, Table
 from sapflow.findings import InputError, collect
@@ -196,6 +196,8 @@ def coded_terms(records: Records, selected: Indices, levels: list[Expression]) -
     terms = [column.take(selected).texts() for column in columns]
     for position in selected[np.logical_or.reduce([texts == "" for texts in terms])].tolist():
         records.report(position, "uncoded_term", f"the record is not fully coded, and is shown as '{UNCODED}'")
+    for level, texts in zip(levels, terms, strict=True):
+        records.report_respellings(level, distinct(texts))
     labels = [_USUAL_LABELS.get(str(term), c.label or str(term)) for term, c in zip(levels, columns, strict=True)]
     stub = "\n".join("  " * level + label for level, label in enumerate(labels))
     return [np.where(texts == "", UNCODED, texts) for texts in terms], stub

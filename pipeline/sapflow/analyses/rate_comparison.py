@@ -1,6 +1,7 @@
 """A response rate compared between arms: as a table, and in subgroups as a forest plot."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -183,10 +184,16 @@ class RateForestPlot(RateOptions):
 def rate_forest_plot(scope: Scope, options: RateForestPlot) -> list[Section]:
     rates, sections = Rates.of(scope, options), []
     rates.note([options.measure])
+    aside = rates._replace(scope=replace(scope, notes=[]))  # a footnote for each subgroup could fill the page
     for pair in rates.pairs:
-        rows = {label: rates.contrast(pair, label, members) for label, members in rates.parts()}
+        (everyone, whole), *parts = rates.parts()
+        rows = {everyone: rates.contrast(pair, everyone, whole)}
+        rows |= {label: aside.contrast(pair, label, members) for label, members in parts}
         pages = rate_forests(scope, pair, rows, options.measure, rates.confidence, "Subgroup")
         sections += [Section(pair.label * (len(rates.pairs) > 1), page) for page in pages]
+    if len(reasons := list(dict.fromkeys(aside.scope.notes))) > 3:
+        reasons = ["Subgroups that are too sparse have no estimate, or leave out strata; the findings name each."]
+    scope.notes += reasons
     return sections
 
 

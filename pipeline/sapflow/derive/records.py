@@ -1,6 +1,6 @@
 """A dataset as the rules see it: its own columns, its derived variables, and its subjects' variables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import repeat
@@ -8,7 +8,7 @@ from itertools import repeat
 import numpy as np
 
 from sapflow.datasets.convert import NotOfType, convert
-from sapflow.datasets.evaluate import Evaluator
+from sapflow.datasets.evaluate import Evaluator, loosely
 from sapflow.datasets.functions import Mismatch, truth
 from sapflow.datasets.table import Column, Dataset, Floats, Indices, Mask, Texts
 from sapflow.derive.adam import Trace, tuples
@@ -128,6 +128,17 @@ class Records:
 
     def report(self, position: int, check: str, message: str, severity: Severity = "warning") -> None:
         self.findings.append(self.finding(position, check, message, severity))
+
+    def report_respellings(self, variable: Expression, values: Iterable[str]) -> None:
+        """Categories that differ only as 'Dry skin' and 'DRY SKIN' do would each be counted too low."""
+        spellings: dict[str, str] = {}
+        for value in sorted(values):
+            if (first := spellings.setdefault(loosely(value), value)) != value:
+                message = (
+                    f"{variable} of {self.data.file or self.name} has both '{first}' and '{value}', which would be "
+                    "counted apart. Correct the data, use upcase(), or set checks > letter_case to warning."
+                )
+                self.findings.append(Finding("letter_case", message, where_of(variable), "", self.letter_case))
 
     def _report_doubts(self, expression: Expression, evaluator: Evaluator, result: Column) -> None:
         for value, literal in evaluator.other_cases.items():

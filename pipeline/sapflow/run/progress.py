@@ -37,10 +37,10 @@ def progress(items: Sequence[T], description: str) -> Iterable[T]:
 
 
 def summarize(findings: Sequence[Finding], most: int | None) -> Iterator[str]:
-    """A line for each finding, up to `most` of one check in the data. Mistakes in the spec are all shown."""
+    """A line for each finding, up to `most` of one check in the data. Those of the spec and of reading all show."""
     for (severity, check), group in groupby(findings, key=lambda finding: (finding.severity, finding.check)):
         alike = list(group)
-        shown = alike if check == "spec" else alike[:most]
+        shown = alike if check in ("spec", "reading") else alike[:most]
         yield from (f"{severity}: {finding}" for finding in shown)
         if len(alike) > len(shown):
             yield f"{severity}: and {len(alike) - len(shown)} more of the kind '{check}'"

@@ -30,6 +30,8 @@ def read_document(path: Path) -> tuple[Any, list[Finding]]:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         hint = "Indent with spaces, and put quotes around text that holds ': ' or ' #' or starts with a sign."
+        if "quoted scalar" in str(error.context) and re.search("escape|hex", str(error.problem)):
+            hint = "Inside double quotes a backslash is an escape. Write a path in single quotes, or with /."
         message = f"not valid YAML: {error.problem or error.context}. {hint}"
         raise InputError(Finding("spec", message, f"{path} line {mark.line + 1 if mark else 1}")) from None
     except yaml.YAMLError as error:

@@ -65,7 +65,7 @@ class Checks(Options):
     unknown_response: Enforcement = "error"
     """A response code that is not known. As a warning, the assessment does not count."""
     letter_case: Enforcement = "error"
-    """A filter that misses values only because of their letter case, width or spacing."""
+    """Values that differ from a filter's, or from another category, only in letter case, width or spacing."""
     consistency: Enforcement = "error"
     """Numbers that contradict each other, such as a term above its class. As an error, the output is not made."""
 
