@@ -33,6 +33,7 @@ wheel: setup
 bench: setup
 	$(BIN)/python -m compileall -q pipeline
 	$(BIN)/python -m benchmarks.run
+	$(BIN)/python -m benchmarks.smart
 
 sample-data: setup
 	$(BIN)/python -m sample_data.generate

@@ -10,6 +10,7 @@ from sapflow.stats.chan_zhang import chan_zhang
 def exact_interval(work: Path) -> Iterator[Figure]:
     uncached = chan_zhang.__wrapped__
     yield in_process("Chan-Zhang interval, 12/108 against 5/108", "0.3 s", lambda: uncached(12, 108, 5, 108))
+    yield in_process("Chan-Zhang interval, 120/1000 against 50/1000", "", lambda: uncached(120, 1000, 50, 1000), 1)
 
 
 def bridging(work: Path) -> Iterator[Figure]:

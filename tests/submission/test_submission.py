@@ -71,6 +71,7 @@ def test_methods_state_the_rules_of_the_spec_with_their_defaults(define):
     assert "duration_adds_one_day: true" in method("ADTTE.PARAMCD.OS")
     assert "where: WEIGHTBL > 80" in method("ADSL.HEAVY")
     assert define.find(".//o:ItemDef[@OID='IT.ADSL.HEAVY']", NAMES)[0][0].text == AWKWARD
+    assert define.find(".//o:ItemDef[@OID='IT.ADSL.DTHDT']", NAMES)[0][0].text == "Date of Death"
     assert "SYNTHETIC" in define.findtext(".//o:StudyDescription", namespaces=NAMES)
 
 

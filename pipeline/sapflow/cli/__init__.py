@@ -1,5 +1,6 @@
 """The `sapflow` command. Heavy libraries are imported by the commands that need them, so --help is quick."""
 
+import atexit
 import gc
 import importlib
 import io
@@ -12,6 +13,7 @@ import typer
 from sapflow import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+atexit.register(gc.freeze)  # the last collection would only search what the system is about to free
 
 
 def _show_version(wanted: bool) -> None:

@@ -36,7 +36,9 @@ def infer(name: str, cells: Texts) -> Column:
     values = distinct(cells).tolist()
     text = Column(cells, "text")
     if _CODED.fullmatch(name) and not name.endswith("FL"):
-        return Column(map_distinct(cells, str.upper), "text")
+        return (
+            text if all(value == value.upper() for value in values) else Column(map_distinct(cells, str.upper), "text")
+        )
     if _CODED.fullmatch(name) and all(_YES_NO.fullmatch(value) for value in values):
         return Column(map_distinct(cells, lambda value: value.upper() if value in "YNyn" else ""), "text")
     present = [value for value in values if value not in MISSING_NUMBER]

@@ -108,9 +108,15 @@ class Column:
         return cls(np.array([otherwise, "Y"], dtype=object)[mask.astype(np.intp)], "text")
 
     @cached_property
+    def coded(self) -> tuple[NDArray[Any], Texts]:
+        """Each value's position among the distinct texts, in the smallest type of integer, and those texts."""
+        codes, found = factorize(self.texts())
+        return codes.astype(np.min_scalar_type(len(found))), found
+
+    @cached_property
     def longest(self) -> int:
         """The bytes of its longest text in UTF-8."""
-        return max((len(text.encode()) for text in distinct(self.texts())), default=0)
+        return max((len(text.encode()) for text in self.coded[1]), default=0)
 
     @property
     def missing(self) -> Mask:
@@ -211,7 +217,13 @@ def group_codes(columns: Sequence[Column]) -> Indices:
     """An integer for each record that is equal exactly where all these columns are."""
     codes: Indices = np.zeros(len(columns[0].values), dtype=np.intp)
     for column in columns:
-        part, found = factorize(column.values)
-        if len(found) > 1:
-            codes = pd.factorize(codes * len(found) + part)[0] if codes.any() else part
+        codes = refined(codes, column)
     return codes
+
+
+def refined(codes: Indices, column: Column) -> Indices:
+    """Group codes, split further by a column."""
+    part, found = column.coded if column.type == "text" else factorize(column.values)
+    if len(found) < 2:
+        return codes
+    return np.asarray(pd.factorize(codes * len(found) + part.astype(np.intp))[0] if codes.any() else part, np.intp)

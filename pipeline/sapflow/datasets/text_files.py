@@ -134,15 +134,17 @@ def _from_grid(rows: list[list[str]], lines: list[int], source: Source, semicolo
 def _from_columns(
     names: list[str], header_line: int, cells: list[Texts], lines: Indices, source: Source, semicolons: bool
 ) -> Dataset:
-    keep = np.logical_or.reduce([column != "" for column in cells])
+    keep = cells[0] != ""
+    for column in cells[1:]:
+        keep[~keep] = column[~keep] != ""
 
     labels = [""] * len(names)
     identifiers = [j for j, name in enumerate(names) if name in source.header_names]
     if len(lines) and identifiers and _starts_with_labels(cells, identifiers[0], int(lines[0]), source):
         labels, keep[0] = [column[0] for column in cells], False
 
-    kept = lines[keep]
-    if identifiers and len(kept) and _TOTAL.fullmatch(last := cells[identifiers[0]][keep][-1]):
+    kept, cells = lines[keep], cells if keep.all() else [column[keep] for column in cells]
+    if identifiers and len(kept) and _TOTAL.fullmatch(last := cells[identifiers[0]][-1]):
         raise Unreadable(f"'{last}' looks like a row of totals, not a subject. Delete the row.", int(kept[-1]))
 
     texts, labelled = {}, {}
@@ -150,7 +152,7 @@ def _from_columns(
         if name in texts:
             raise Unreadable(f"two columns are named {name}", header_line)
         if name or (values != "").any():
-            texts[name or f"_{j + 1}"], labelled[name or f"_{j + 1}"] = values[keep], labels[j]
+            texts[name or f"_{j + 1}"], labelled[name or f"_{j + 1}"] = values, labels[j]
     open_typed = {name: values for name, values in texts.items() if name not in source.text_columns}
     known_as = {name: source.known_as.get(name, name) for name in open_typed}
     uncoded = {name: values for name, values in open_typed.items() if not IS_CODE.fullmatch(known_as[name])}

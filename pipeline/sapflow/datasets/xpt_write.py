@@ -72,10 +72,10 @@ def _encode(column: Column) -> tuple[NDArray[np.void], NDArray[Any]]:
         codes, bits = factorize(np.ascontiguousarray(column.values, float).view(np.int64))  # a NaN keeps its letter
         cells = to_ibm(bits.view(float)).view("V8")[:, 0]
     else:
-        codes, distinct = factorize(column.values)
+        codes, distinct = column.coded
         width = max(1, column.longest)
         cells = np.frombuffer(b"".join(text.encode().ljust(width) for text in distinct), f"V{width}")
-    return cells, codes.astype(np.min_scalar_type(len(cells)))
+    return cells, codes.astype(np.min_scalar_type(len(cells)), copy=False)
 
 
 def _headers(name: str, dataset: Dataset, widths: list[int], created: datetime) -> bytes:

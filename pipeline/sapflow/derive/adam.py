@@ -63,6 +63,36 @@ VARIABLES: dict[str, tuple[Type, str]] = {
     "SRCSEQ": ("number", "Source Sequence Number"),
 }
 
+USUAL_LABELS = {name: label for name, (_, label) in VARIABLES.items() if not name.startswith("ANL")} | {
+    # For the columns of a file that has no labels.
+    "SUBJID": "Subject Identifier for the Study",
+    "SITEID": "Study Site Identifier",
+    "COUNTRY": "Country",
+    "AGE": "Age",
+    "SEX": "Sex",
+    "RACE": "Race",
+    "ETHNIC": "Ethnicity",
+    "ARM": "Description of Planned Arm",
+    "ACTARM": "Description of Actual Arm",
+    "TRT01P": "Planned Treatment for Period 01",
+    "TRT01A": "Actual Treatment for Period 01",
+    "RFICDT": "Date of Informed Consent",
+    "RANDDT": "Date of Randomization",
+    "TRTSDT": "Date of First Exposure to Treatment",
+    "TRTEDT": "Date of Last Exposure to Treatment",
+    "DTHDT": "Date of Death",
+    "LSTALVDT": "Date Last Known Alive",
+    "ITTFL": "Intent-To-Treat Population Flag",
+    "SAFFL": "Safety Population Flag",
+    "AVISITN": "Analysis Visit (N)",
+    "ANRLO": "Analysis Normal Range Lower Limit",
+    "ANRHI": "Analysis Normal Range Upper Limit",
+    "AEBODSYS": "Body System or Organ Class",
+    "AEDECOD": "Dictionary-Derived Term",
+    "AESER": "Serious Event",
+    "AETOXGR": "Standard Toxicity Grade",
+}
+
 
 class Trace(NamedTuple):
     """The source record of a derived value: SRCDOM, SRCVAR and SRCSEQ."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from sapflow.datasets import checks, dates
 from sapflow.datasets.table import NAN, Column, Dataset, map_distinct, sort_order, stack
-from sapflow.derive.adam import DATASET_LABELS, VARIABLES, Endpoint
+from sapflow.derive.adam import DATASET_LABELS, USUAL_LABELS, VARIABLES, Endpoint
 from sapflow.derive.estimands import check_estimand
 from sapflow.derive.records import Records
 from sapflow.derive.study import Study, entry
@@ -105,6 +105,8 @@ def _stacked(name: str, parts: list[Records]) -> Dataset:
 def _with_variables(study: Study, dataset: str, variables: list[str]) -> Dataset:
     records = study.dataset(dataset)
     columns = {name: column for name, column in records.data.columns.items() if name not in records.derived}
+    unlabelled = [name for name, column in columns.items() if not column.label and name in USUAL_LABELS]
+    columns |= {name: replace(columns[name], label=USUAL_LABELS[name]) for name in unlabelled}
     for variable in variables:
         columns |= study.variable(dataset, variable)
     label = records.data.label or DATASET_LABELS.get(records.name, "")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import compress
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -130,7 +131,7 @@ class BestChange(EndpointOptions):
 
 def best_change(study: Study, name: str, options: BestChange) -> Endpoint:
     measured = study.endpoint(options.measurements, MeasuredSeries)
-    until, members = study.subjects.dates(options.until), study.population(options.population)
+    until, members = study.subjects.dates(options.until).tolist(), study.population(options.population)
     subjects = [s for s in measured.series if members[s]]
     rows = [_lowest(measured.series[s], until[s]) for s in subjects]
     base = np.array([measured.series[s].baseline for s in subjects], dtype=float)
@@ -146,11 +147,11 @@ def best_change(study: Study, name: str, options: BestChange) -> Endpoint:
 
 
 def _lowest(series: Series, until: float) -> tuple[Value, str]:
-    values = [value for value in series.values if not value.date > until]
-    obstacle = no_change_possible(series._replace(values=values))
-    if obstacle:
+    if until == until:
+        series = series._replace(values=[value for value in series.values if value.date <= until])
+    if obstacle := no_change_possible(series):
         return Value(NAN, NAN, Trace()), obstacle
-    return min(values, key=lambda value: value.value), "Lowest post-baseline value"
+    return min(series.values, key=attrgetter("value")), "Lowest post-baseline value"
 
 
 def no_change_possible(series: Series) -> str:

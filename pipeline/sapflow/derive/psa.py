@@ -22,6 +22,8 @@ from sapflow.spec.models import EndpointOptions
 from sapflow.spec.options import Count, Kind, Name
 from sapflow.spec.where import Expression
 
+_NOISE = 10.0**-DECIMAL_PLACES
+
 
 class PsaRule(EndpointOptions):
     measurements: Name
@@ -124,7 +126,7 @@ def _is_rise(value: float, nadir: float, rule: PsaProgression) -> bool:
 
 
 def _at_least(amount: float, threshold: float) -> bool:
-    return amount - threshold > -(10.0**-DECIMAL_PLACES)
+    return amount - threshold > -_NOISE
 
 
 @dataclass(eq=False)

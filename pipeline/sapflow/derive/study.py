@@ -145,7 +145,8 @@ class Study:
             data = data.take(~pd.Index(data.columns["USUBJID"].values).duplicated())
             subject = np.arange(len(data))
         else:
-            subject = pd.Index(self.subjects.column("USUBJID").values).get_indexer(identifiers.values)
+            codes, named = identifiers.coded
+            subject = pd.Index(self.subjects.column("USUBJID").values).get_indexer(named)[codes]
             if (subject < 0).any():
                 absent = ~pd.Index(identifiers.values).isin(self.data[SUBJECTS].columns["USUBJID"].texts())
                 self.findings.extend(checks.unknown_subjects(data, absent, self.spec.checks.unknown_subject))

@@ -10,7 +10,7 @@ from sapflow.render.templates import render
 from sapflow.render.text import width
 from sapflow.render.typesetter import as_pdf
 
-PAGES_AT_ONCE = 100
+PAGES_AT_ONCE = 50
 """Typst's memory grows with the pages of one compilation."""
 _PADDING = 0.15
 """Lines of space beside a rule."""

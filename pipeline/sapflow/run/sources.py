@@ -6,6 +6,7 @@ With these, a run can be compared and repeated after its spec and data have move
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def write_records(path: Path, study: Study, name: str, whole: bool) -> None:
     data, options = records.data, entry(spec.datasets, name, "dataset")[1]
     whole = whole or len(data) <= LARGE
     kept = {n: c for n, c in data.columns.items() if whole or not isinstance(c, Deferred) or "values" in vars(c)}
-    arrays = {n: pa.array(c.values, pa.string() if c.type == "text" else pa.float64()) for n, c in kept.items()}
+    arrays = {n: _arrow(c) for n, c in kept.items()}
     arrays |= {_ROW: pa.array(data.rows, pa.int64()), _SEQUENCE: pa.array(records.sequence, pa.float64())}
     rule = next((rule for key, rule in spec.cut.items() if key.upper() == name.upper()), None)
     snapshot = spec.snapshots.get(study.look.snapshot or "")
@@ -64,6 +65,15 @@ def write_records(path: Path, study: Study, name: str, whole: bool) -> None:
     table = pa.table(arrays, metadata={"sapflow": json.dumps(described)})
     with path.open("wb") as file:
         pq.write_table(table, file, compression="zstd", write_statistics=False, use_dictionary=list(kept))
+
+
+def _arrow(column: Column) -> Any:
+    import pyarrow as pa
+
+    if column.type != "text":
+        return pa.array(column.values, pa.float64())
+    codes, texts = column.coded
+    return pa.array(texts, pa.string()).take(pa.array(codes))
 
 
 def read_records(path: Path) -> Stored:

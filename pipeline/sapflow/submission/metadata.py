@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sapflow.datasets.cut import rolled_back, with_subject_rules
-from sapflow.datasets.table import Column, Dataset, distinct, group_codes
+from sapflow.datasets.table import Column, Dataset, distinct, refined
 from sapflow.datasets.xpt_write import display_format
 from sapflow.derive.adam import Endpoint
 from sapflow.derive.study import Study, entry
@@ -90,12 +90,12 @@ def _variable(name: str, column: Column) -> Variable:
 def _keys(dataset: Dataset) -> list[str]:
     """ADaM's usual keys, and then any other variables, as far as they tell records apart."""
     keys: list[str] = []
-    groups, found = Column(np.zeros(len(dataset)), "number"), 0
+    groups, found = np.zeros(len(dataset), np.intp), 0
     for name in [*_KEY_CANDIDATES, *(n for end in ("TERM", "SEQ", "") for n in dataset.columns if n.endswith(end))]:
         if name in dataset.columns and (found < len(dataset) or not keys):
-            codes = group_codes([groups, dataset.columns[name]])
+            codes = refined(groups, dataset.columns[name])
             if codes.max(initial=0) + 1 > found:
-                keys, groups, found = [*keys, name], Column(codes, "number"), int(codes.max(initial=0)) + 1
+                keys, groups, found = [*keys, name], codes, int(codes.max(initial=0)) + 1
     return keys
 
 
