@@ -57,10 +57,10 @@ def test_each_state_of_an_arm(tmp_path):
 
 
 def test_an_unevaluable_subject_gives_way_to_the_next_but_a_pending_one_holds_the_place(tmp_path):
-    line = decide(tmp_path, "NNURRR", "NNuRRR", keys="unevaluable: replaced")
+    line = decide(tmp_path, "NNURRR", "NNuRRRN", keys="unevaluable: replaced")
     assert line("NNURRR").endswith("Efficacious")
     assert line("NNURRR", "Subjects").startswith("6 | 5 | 0 | 1 | 0 | 0 |")
-    assert line("NNuRRR").endswith("Stage not yet complete")
+    assert line("NNuRRRN").endswith("Stage not yet complete")
 
 
 def test_rerandomized_subjects_count_up_to_the_limit_and_nobody_counts_twice(tmp_path):
