@@ -140,3 +140,28 @@ def test_what_is_no_spec_is_refused(tmp_path, text, expected):
     (tmp_path / "spec.yaml").write_text(text)
     result = sapflow("check", tmp_path / "spec.yaml")
     assert (result.exit_code, expected in result.stderr) == (2, True)
+
+
+TEN = list(range(10))
+
+
+@pytest.mark.parametrize(
+    ("spec", "expected"),
+    [
+        ("populations:\n  p0: {}\n" + "".join(f"  p{i + 1}: {{extends: p{i}}}\n" for i in range(60)), "at most 50"),
+        ("populations:\n" + "".join(f"  p{i}: {{within: p{i + 1}}}\n" for i in range(400)), "at most 50"),
+        (
+            "variables:\n" + "".join(f"  V{i}: {{kind: formula, value: V{i + 1} + 1}}\n" for i in range(200)),
+            "at most 50",
+        ),
+        (
+            f"populations:\n  p$a$b$c: {{for_each: {{a: {TEN}, b: {TEN}, c: {TEN}}}, sap: {TEN * 200}}}",
+            "1,000,000 values",
+        ),
+        (f"populations:\n  p: {{for_each: {{a: [{'x' * 5000}]}}, label: {'$a' * 5000}}}", "5,000,000 characters"),
+    ],
+    ids=range(5),
+)
+def test_a_spec_that_grows_without_measure_is_refused(tmp_path, spec, expected):
+    result = sapflow("check", write_study(tmp_path, spec, adsl=ADSL))
+    assert (result.exit_code, expected in result.stderr) == (2, True)

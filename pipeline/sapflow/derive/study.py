@@ -17,6 +17,7 @@ from sapflow.datasets.table import Column, Dataset, Indices, Mask, sort_order
 from sapflow.derive.adam import VARIABLES, Endpoint
 from sapflow.derive.records import Records
 from sapflow.findings import Finding, InputError, spec_error, suggestion, unknown, where_of
+from sapflow.spec.expand import MAX_CHAIN
 from sapflow.spec.load import Kinds
 from sapflow.spec.models import SUBJECTS, DatasetOptions, Spec
 from sapflow.spec.snapshots import Look
@@ -116,6 +117,8 @@ class Study:
             circle = [f"{step[0]} {step[-1]}" for step in [*self._under_way[self._under_way.index(key) :], key]]
             raise spec_error(f"these depend on each other in a circle: {' -> '.join(circle)}", key[-1])
         if key not in self._done:
+            if len(self._under_way) >= MAX_CHAIN:
+                raise spec_error(f"at most {MAX_CHAIN} entries may depend on each other in a chain", key[-1])
             self._under_way.append(key)
             try:
                 self._done[key] = compute()

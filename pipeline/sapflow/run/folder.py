@@ -194,7 +194,7 @@ def _move_all(folder: Path, moves: list[tuple[Path, Path]]) -> None:
     """While the journal exists, `_clean_up` takes the moves back."""
     journal = folder / WORK / "moves.json"
     draft = journal.with_suffix(".draft")
-    draft.write_text(json.dumps([[path.relative_to(folder).as_posix() for path in move] for move in moves]))
+    draft.write_text(json.dumps([[path.relative_to(folder).as_posix() for path in move] for move in moves]), "ascii")
     draft.replace(journal)
     for source, target in moves:
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -209,8 +209,8 @@ def _arrived(folder: Path, moves: list[list[str]]) -> bool:
 
 def _clean_up(folder: Path) -> None:
     journal = folder / WORK / "moves.json"
-    if journal.exists() and not _arrived(folder, json.loads(journal.read_text())):
-        for source, target in reversed(json.loads(journal.read_text())):
+    if journal.exists() and not _arrived(folder, json.loads(journal.read_bytes())):
+        for source, target in reversed(json.loads(journal.read_bytes())):
             if inside(source) and inside(target) and (folder / target).exists() and not (folder / source).exists():
                 (folder / target).replace(folder / source)
     journal.unlink(missing_ok=True)

@@ -5,22 +5,42 @@ import math
 import re
 from typing import Any
 
-from sapflow.findings import Located, spec_error, unknown, where_of
-from sapflow.spec.document import locate
+from sapflow.findings import Finding, InputError, Located, spec_error, unknown, where_of
+from sapflow.spec.document import MAX_BYTES, MAX_NODES, locate
 
 MAX_COPIES = 1000
+MAX_CHAIN = 50
 _PLACEHOLDER = re.compile(r"\$(?:\{([A-Za-z_]\w*)\}|([A-Za-z_]\w*))")
 
 Entry = dict[str, Any]
 
 
-def repeat(name: str, entry: Entry) -> list[tuple[str, Entry]]:
+class Allowance:
+    """How many more values a spec may grow to by `for_each`, `extends` and `defaults`."""
+
+    def __init__(self, file: str) -> None:
+        self.file, self.left = file, 2 * MAX_NODES
+
+    def spend(self, node: Any, copies: int = 1) -> None:
+        pending = [node]
+        while pending and self.left >= 0:
+            part = pending.pop()
+            self.left -= copies * (1 + len(part) // 100 if isinstance(part, str) else 1)
+            pending += part.values() if isinstance(part, dict) else part if isinstance(part, list) else []
+        if self.left < 0:
+            message = f"with for_each, extends and defaults expanded, the spec exceeds {2 * MAX_NODES:,} values"
+            raise InputError(Finding("spec", message, self.file))
+
+
+def repeat(name: str, entry: Entry, allowance: Allowance) -> list[tuple[str, Entry]]:
     """One copy of the entry for each item of its `for_each`, with `$key` replaced throughout."""
     if "for_each" not in entry:
         return [(name, entry)]
     body = {key: value for key, value in entry.items() if key != "for_each"}
     at = next(key for key in entry if key == "for_each")
-    return [(_fill_text(name, item), _fill(body, item)) for item in _items(entry["for_each"], at)]
+    items = _items(entry["for_each"], at)
+    allowance.spend(body, len(items))
+    return [(_fill_text(name, item), _fill(body, item)) for item in items]
 
 
 def inherit(name: str, entries: dict[str, Entry], chain: tuple[str, ...] = ()) -> Entry:
@@ -35,6 +55,8 @@ def inherit(name: str, entries: dict[str, Entry], chain: tuple[str, ...] = ()) -
         raise unknown("entry to extend", parent, entries)
     if parent in (*chain, name):
         raise spec_error(f"'extends' goes in a circle: {' -> '.join((*chain, name, parent))}", parent)
+    if len(chain) >= MAX_CHAIN:
+        raise spec_error(f"'extends' may pass through at most {MAX_CHAIN} entries", parent)
     own = {key: value for key, value in entry.items() if key != "extends"}
     return overlay(own, inherit(parent, entries, (*chain, name)))
 
@@ -79,6 +101,8 @@ def _fill_text(text: str, item: Entry) -> Located:
         value = _value(match, text, item)
         if isinstance(value, dict | list):
             raise spec_error(f"{match[0]} is a list or mapping, so it cannot be part of a text", text)
+        if len(value or "") * text.count("$") > MAX_BYTES:
+            raise spec_error(f"with {match[0]} filled in, this text exceeds {MAX_BYTES:,} characters", text)
         return value or ""
 
     return Located(_PLACEHOLDER.sub(replacement, text), where_of(text))

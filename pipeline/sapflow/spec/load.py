@@ -138,6 +138,7 @@ class _Loader:
     def __init__(self, findings: list[Finding], file: str) -> None:
         self.findings = findings
         self.file = file
+        self.allowance = expand.Allowance(file)
         self.defaults: Mapping[str, dict[str, Any]] = {}
         self.estimands: dict[str, Estimand | None] = {}
 
@@ -149,6 +150,7 @@ class _Loader:
             self.findings.extend(error.placed(where or self.file).findings)
 
     def model(self, model: type[M], entry: Any, name: str) -> M | None:
+        self.allowance.spend(entry)
         try:
             return model.model_validate({} if entry is None else entry, context=self.findings)
         except ValidationError as error:
@@ -175,15 +177,17 @@ class _Loader:
         """A section's entries, after `for_each` and `extends`."""
         repeated: dict[str, expand.Entry] = {}
         result: dict[str, expand.Entry | None] = {}
+        taken: set[str] = set()
         for written_name, entry in given:
             with self.reporting(where_of(written_name)):
                 if not isinstance(entry, dict | None):
                     result[written_name] = None
                     raise spec_error(f"{what} '{written_name}' must be a mapping of keys and values")
-                for name, copy in expand.repeat(written_name, entry or {}):
-                    if name.upper() in map(str.upper, repeated):
+                for name, copy in expand.repeat(written_name, entry or {}, self.allowance):
+                    if name.upper() in taken:
                         raise spec_error(f"{what} '{name}' is defined twice")
                     repeated[name] = copy
+                    taken.add(name.upper())
         for name in repeated:
             result[name] = None
             with self.reporting(where_of(name)):
