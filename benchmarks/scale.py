@@ -49,8 +49,8 @@ def prostate(work: Path) -> Iterator[Figure]:
 def pooled(work: Path) -> Iterator[Figure]:
     write_pooled(work)
     run = ("run", POOLED, "--data", work, "--out")
-    what = "run, pooled safety: 10,000 subjects, 5,000,000 laboratory rows (Parquet), 8 outputs, four formats"
-    yield whole_process(what, "120 s, 6000 MB", *run, work / "all", "--only", "1,2,3,4,5,6,7,8", repeats=1)
+    what = "run, pooled safety: 10,000 subjects, 5,000,000 laboratory rows (Parquet), 9 outputs, four formats"
+    yield whole_process(what, "120 s, 6000 MB", *run, work / "all", repeats=1)
     what = "run, a listing of 50,000 rows, RTF and PDF"
     yield whole_process(what, "30 s, 1500 MB", *run, work / "one", "--only", "9", "--formats", "rtf,pdf", repeats=1)
 

@@ -15,7 +15,7 @@ from sapflow.spec.options import Kind, Name, Options
 from sapflow.spec.where import Expression
 
 
-class Criterion(Options):
+class DeviationCriterion(Options):
     """What makes a deviation. A condition on subjects alone will do."""
 
     shorthand = "where"
@@ -33,13 +33,13 @@ class Criterion(Options):
 class DeviationRules(EndpointOptions):
     """A record for each subject and criterion that was broken, with DVCAT and DVTERM. Goes to ADDV."""
 
-    criteria: dict[str, dict[str, Criterion]] = Field(min_length=1)
+    criteria: dict[str, dict[str, DeviationCriterion]] = Field(min_length=1)
     """By category, and then by the text of the criterion."""
 
 
 @dataclass(eq=False)
 class Deviations(Endpoint):
-    criteria: dict[str, dict[str, Criterion]]
+    criteria: dict[str, dict[str, DeviationCriterion]]
 
     described_as = "an endpoint of kind deviations"
 
@@ -58,7 +58,7 @@ def deviations(study: Study, name: str, options: DeviationRules) -> Deviations:
     return Deviations(adam.positions(row[0] for row in rows), columns, "addv", options.criteria)
 
 
-def _broken(study: Study, rule: Criterion, population: str | None) -> dict[int, Trace]:
+def _broken(study: Study, rule: DeviationCriterion, population: str | None) -> dict[int, Trace]:
     """The subjects who break a rule, each with the first record that does."""
     source = study.source(rule.dataset, None)
     concerned = study.population(population) & study.subjects.where(rule.subjects)

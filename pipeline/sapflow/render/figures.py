@@ -1,6 +1,7 @@
 """Draw a figure as SVG with matplotlib: its axes, legend, and the texts beside and under the plot."""
 
 import io
+import threading
 import warnings
 from html import escape
 from typing import Any
@@ -15,6 +16,8 @@ from sapflow.render.page import LayoutError
 from sapflow.render.shapes import plot
 from sapflow.render.text import printable, widest_line
 
+_ONE_AT_A_TIME = threading.Lock()
+"""matplotlib's settings are global, and a cluster's worker may have several threads."""
 _BOLD = 'font-weight="bold"'
 _REFERENCE: dict[str, Any] = {"color": "black", "linewidth": 0.7, "linestyle": (0, (4, 3))}
 
@@ -36,7 +39,7 @@ def draw(figure: Figure, size: tuple[float, float], font_size: float) -> bytes:
         "lines.markeredgewidth": 0.9,
     }
     buffer = io.BytesIO()
-    with matplotlib.rc_context(), warnings.catch_warnings():
+    with _ONE_AT_A_TIME, matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(settings)
         warnings.filterwarnings("ignore", message="Glyph .* missing from")  # the typesetter finds or refuses it
