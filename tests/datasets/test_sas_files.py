@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from helpers import Derived
+from helpers import Derived, sapflow, write_study
 from sapflow.datasets.read import read_file
 from sapflow.datasets.source import Source
 from sapflow.datasets.table import Column, Dataset, missing_letters, special_missing
@@ -182,3 +182,12 @@ def test_a_file_that_is_cut_short_is_refused(tmp_path, lost):
     (tmp_path / "a.xpt").write_bytes((tmp_path / "a.xpt").read_bytes()[:-lost])
     with pytest.raises(InputError, match=r"cut short|empty"):
         read_file(Source(tmp_path / "a.xpt"))
+
+
+@pytest.mark.parametrize(("listed", "status"), [("[]", 2), ("[comment]", 0)])
+def test_a_locked_run_loses_no_column_unasked(tmp_path, listed, status):
+    spec = f"datasets: {{adsl: {{not_copied: {listed}}}}}\npopulations: {{all: {{}}}}\n"
+    spec += "outputs: [{id: T, kind: summary_table, title: T, population: all, rows: [AGE]}]"
+    path = write_study(tmp_path, spec, adsl=f"USUBJID,AGE,COMMENT\n1,60,{'é' * 101}")
+    result = sapflow("run", path, "--lock", "--out", tmp_path / "run", "--formats", "rtf")
+    assert (result.exit_code, "COMMENT holds 202 bytes" in result.output) == (status, bool(status))

@@ -95,7 +95,7 @@ def run(
     if lock and only is not None:
         raise InputError(Finding("call", "a partial run cannot be locked. Leave out --only.", "--lock"))
     log, created, out = Log(), created or run_time(), _out(spec, out, view)
-    prepared = prepare(spec, data, only is None, view)
+    prepared = prepare(spec, data, only is None, view, lock=lock)
     study, outputs = prepared.study, Outputs(log, left_out=dict(prepared.left_out))
     if only is not None:
         prepared.refuse_errors()  # an output with a mistake in it would be taken for an unknown one

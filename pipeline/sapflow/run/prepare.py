@@ -53,9 +53,10 @@ class Prepared:
         blinded = self.study.look.blinded
         return "; ".join([SYNTHETIC] * self.synthetic + ([BLINDED[blinded]] if blinded else []))
 
-    def gather(self) -> None:
+    def gather(self, lock: bool = False) -> None:
         """Check the datasets that were used, and collect what has been derived."""
-        self.adam = {name: _fit_to_xpt(self.study, name, data) for name, data in gather(self.study).items()}
+        strict = lock or self.study.spec.document.submission
+        self.adam = {name: _fit_to_xpt(self.study, name, data, strict) for name, data in gather(self.study).items()}
         self.study.findings += later_imputed_dates(self.study)
 
     def refuse_errors(self) -> None:
@@ -69,6 +70,7 @@ def prepare(
     everything: bool = True,
     view: View = ALL_DATA,
     given: Mapping[str, Dataset] | None = None,
+    lock: bool = False,
 ) -> Prepared:
     """Goes as far as it can; errors that leave something to check are among the findings.
 
@@ -118,7 +120,7 @@ def prepare(
     )
     if everything:
         derive_all(study)
-        prepared.gather()
+        prepared.gather(lock)
     return prepared
 
 
@@ -149,28 +151,33 @@ def _templates(study: Study) -> Path | None:
     return folder
 
 
-def _fit_to_xpt(study: Study, name: str, dataset: Dataset) -> Dataset:
-    """What is only copied from an input stays behind if XPT cannot hold it. For what is derived, that is an error."""
+def _fit_to_xpt(study: Study, name: str, dataset: Dataset, strict: bool) -> Dataset:
+    """What is only copied from an input stays behind if XPT cannot hold it. For what is derived that is an error, and
+    when `strict` for a copied column too, unless the spec leaves it out.
+    """
 
-    def leave_behind(problem: str) -> bool:
+    def leave_behind(problem: str, refuse: bool = strict) -> bool:
         if problem:
-            message = f"{problem}. It is not copied to adam/{name}.xpt."
-            study.findings.append(Finding("xpt_limit", message, dataset.file, severity="warning"))
+            outcome = "Shorten it, or list the column under the dataset's 'not_copied'."
+            message = f"{problem}. {outcome if refuse else f'It is not copied to adam/{name}.xpt.'}"
+            study.findings.append(Finding("xpt_limit", message, dataset.file, "", "error" if refuse else "warning"))
         return bool(problem)
 
     if dataset.file:
         derived = next(variables for key, variables in study.spec.variables.items() if key.lower() == name)
         options = next(own for key, own in study.spec.datasets.items() if own and key.lower() == name)
         renamed = {theirs.upper() for theirs in options.columns.values()}
+        unwanted = {column.upper() for column in options.not_copied} - {"USUBJID"}
         columns = dict(dataset.columns)
         for variable, column in dataset.columns.items():
-            if variable not in derived and variable in renamed and not XPT_NAME.fullmatch(variable):
-                del columns[variable]  # it is copied under the spec's name
-            elif variable not in derived and leave_behind(column_breach(variable, column)):
+            if variable in derived:
+                continue
+            has_our_name_too = variable in renamed and not XPT_NAME.fullmatch(variable)
+            if variable in unwanted or has_our_name_too or leave_behind(column_breach(variable, column)):
                 del columns[variable]
-            elif variable not in derived and leave_behind(label_breach(variable, column.label)):
+            elif leave_behind(label_breach(variable, column.label)):
                 columns[variable] = replace(column, label="")
-        label = "" if leave_behind(label_breach("the dataset", dataset.label)) else dataset.label
+        label = "" if leave_behind(label_breach("the dataset", dataset.label), refuse=False) else dataset.label
         dataset = replace(dataset, columns=columns, label=label)
     study.findings += breaches(name, dataset)
     return dataset

@@ -237,6 +237,8 @@ class DatasetOptions(Options):
     """Columns that together must be unique. In ADSL, USUBJID always is."""
     sequence: Name | None = None
     """The column that SRCSEQ cites. By default ASEQ or the --SEQ column, or else the row in the file."""
+    not_copied: Many[Name] = []
+    """Columns of the file that rules may use, but that stay out of its copy in adam/, as XPT cannot hold them."""
     reference: bool = False
     """It is a list without subjects, such as of terms, for flags and lookups to match against."""
     variables: dict[Name, Any] = {}
