@@ -61,7 +61,6 @@ class Block(NamedTuple):
     cells: tuple[Cell, ...]
     place: Place = "body"
     heading: bool = False
-    in_table: bool = True
 
 
 class Document(NamedTuple):
@@ -279,7 +278,7 @@ class _Reader:
 
     def _paragraph(self) -> None:
         if text := self._take_text():
-            self.blocks.append(Block((Cell(text, 0),), self.group.place, in_table=False))
+            self.blocks.append(Block((Cell(text, 0),), self.group.place))
 
     def _row(self) -> None:
         flow = self.flow
