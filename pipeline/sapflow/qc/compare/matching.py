@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sapflow.datasets.table import Indices, missing_letters
+from sapflow.datasets.table import Column, Indices, group_codes, missing_letters
 from sapflow.qc.compare.variables import RESULT_KEYS, Values, Variable, loosely
 
 IDENTIFIERS = ("USUBJID", "SUBJID")
@@ -94,7 +94,7 @@ class Matcher:
         left = np.flatnonzero(partner < 0)
         if keys and len(left) and left[0] < self.split <= left[-1]:
             spelled = [np.concatenate([loosely(v) for v in self._at(self.variables[key], left)]) for key in keys]
-            self._join(left, _combined(pd.factorize(texts)[0] for texts in spelled), partner)
+            self._join(left, group_codes([Column(texts, "text") for texts in spelled]), partner)
         ours, theirs = partner[: self.split], partner[self.split :]
         paired = np.flatnonzero(ours >= 0)
         return Pairing(paired, ours[paired] - self.split, np.flatnonzero(ours < 0), np.flatnonzero(theirs < 0))

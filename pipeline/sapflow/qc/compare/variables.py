@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from sapflow.datasets import dates
 from sapflow.datasets.convert import MISSING_NUMBER
@@ -26,6 +25,8 @@ from sapflow.datasets.table import (
     Indices,
     Texts,
     Type,
+    distinct,
+    factorize,
     map_distinct,
     missing_letters,
     special_missing,
@@ -207,7 +208,7 @@ def _settle(name: str, *sides: Side) -> Variable:
 
 def _in_excel_days(written: Column, days: Column) -> bool:
     """Whether all are numbers that as SAS's days would be far in the future."""
-    numbers = all(text in MISSING_NUMBER or _NUMBER.fullmatch(text) for text in pd.unique(written.values))
+    numbers = all(text in MISSING_NUMBER or _NUMBER.fullmatch(text) for text in distinct(written.values))
     return numbers and day_counts({"ADT": Column(days.values, "number")}).get("ADT") == "excel_date"
 
 
@@ -249,7 +250,7 @@ def _type_written(column: Column, side: Side) -> Type | None:
     """The type that most of a text column's first values have. None if it has no values."""
     if column.type != "text":
         return column.type
-    present = [text for text in pd.unique(column.values)[:_SAMPLE] if text not in MISSING_NUMBER]
+    present = [text for text in distinct(column.values)[:_SAMPLE] if text not in MISSING_NUMBER]
     if not present:
         return None
     order = _day_order(present)
@@ -263,8 +264,8 @@ def _type_written(column: Column, side: Side) -> Type | None:
 
 def _read(column: Column, type: Type, side: Side, bare_letters: bool) -> Values:
     """Text as numbers of a type. PROC EXPORT writes a special missing value as its bare letter."""
-    codes, distinct = pd.factorize(column.values)
-    order = None if type == "number" else _day_order(distinct.tolist())
+    codes, texts = factorize(column.values)
+    order = None if type == "number" else _day_order(texts.tolist())
 
     def read(text: str) -> float | None:
         if text in MISSING_NUMBER or text in ("nan", "NaT"):
@@ -276,10 +277,10 @@ def _read(column: Column, type: Type, side: Side, bare_letters: bool) -> Values:
             return float(special_missing(np.array([ord(text[-1])]))[0])
         return {"TRUE": 1.0, "FALSE": 0.0}.get(text.upper()) if type == "number" else _moment(text, type, order)
 
-    values = [read(text) for text in distinct]
+    values = [read(text) for text in texts]
     numbers = np.array([NAN if value is None else value for value in values], dtype=float)[codes]
     failed = np.array([value is None for value in values], dtype=bool)
-    unread = np.where(failed, distinct, "")[codes] if failed.any() else None
+    unread = np.where(failed, texts, "")[codes] if failed.any() else None
     return Values(replace(column, values=numbers, type=type), unread)
 
 
