@@ -169,11 +169,7 @@ class _Rows:
             differing = [values if len(found) == len(differs) else values.take(found) for values in paired]
             patterns = value_patterns(name, differing[0], differing[1], everywhere)
         if len(found) and not everywhere:
-            subsets = [
-                subset_pattern({n: c for n, c in self._columns(side).items() if n != name}, rows[found], rows)
-                for side, rows in enumerate(self.pairing[:2])
-            ]
-            patterns += subsets[0] or [f"{text} in OTHER" for text in subsets[1]]
+            patterns += self._subset(0, name, found) or [f"{text} in OTHER" for text in self._subset(1, name, found)]
 
         def describe(pair: np.intp) -> Difference:
             i, j = int(self.pairing.base[pair]), int(self.pairing.other[pair])
@@ -181,6 +177,11 @@ class _Rows:
             return Difference(_class(base, i, other, j), self.key(0, i), name, base.shown(i), other.shown(j), note)
 
         return Topic(name, len(found), map(describe, found), patterns)
+
+    def _subset(self, side: int, name: str, pairs: Indices) -> list[str]:
+        """What, on one side, singles out the pairs of rows in which a variable differs."""
+        rows = self.pairing.other if side else self.pairing.base
+        return subset_pattern({n: c for n, c in self._columns(side).items() if n != name}, rows[pairs], rows)
 
     def _columns(self, side: int) -> dict[str, Column]:
         return {name: values.column for name, values in self.values_of[side].items()}
