@@ -99,13 +99,15 @@ class Item:
     def summary(self) -> str:
         if self.error:
             return self.error
-        parts = [self.extent] if self.extent else []
-        if self.base and self.other:
-            parts.insert(0, plural(self.count, "difference") if self.count else "No open difference")
-            parts[0] = "No difference" if self.status == "matched" else parts[0]
+        if not (self.base and self.other):
+            parts = [self.extent, f"Only in {'BASE' if self.base else 'OTHER'}"]
+        elif self.status == "matched":
+            parts = ["No difference", self.extent]
         else:
-            parts.append(f"Only in {'BASE' if self.base else 'OTHER'}")
-        return "; ".join([*parts, *([f"{len(self.accepted):,} accepted"] if self.accepted else [])]) + "."
+            parts = [plural(self.count, "difference") if self.count else "No open difference", self.extent]
+        if self.accepted:
+            parts.append(f"{len(self.accepted):,} accepted")
+        return "; ".join(filter(None, parts)) + "."
 
 
 @dataclass
