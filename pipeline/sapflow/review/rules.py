@@ -1,7 +1,7 @@
 """The subjects, populations and derivation rules of a run, as review/study.js holds them."""
 
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from pydantic import BaseModel
 
@@ -75,7 +75,7 @@ def _endpoint(study: Study, name: str, options: EndpointOptions, adam: Mapping[s
         "categories": {n: sorted(set(columns[n].texts())) if n in columns else [""] for n in ("PARCAT1", "PARCAT2")},
         "variables": list(columns),
         "population": (options.population or "").upper(),
-        "settings": _as_text(settings),
+        "settings": joined_by_key(settings),
         "inputs": [other for other in dict.fromkeys(named) if other in known],
         "weighs": weighed_input(study, name, weighing),
         "subject_variables": [variable for variable in dict.fromkeys(used) if variable in of_subjects],
@@ -91,7 +91,7 @@ def _variables(study: Study, dataset: str) -> dict[str, str]:
 
 
 def _stated(options: Entry) -> str:
-    settings = _as_text(
+    settings = joined_by_key(
         [pair for pair in _settings(options) if pair[0].partition(" > ")[0] in options.model_fields_set]
     )
     return "; ".join([options.kind, *(f"{key}: {text}" for key, text in settings)])
@@ -110,7 +110,8 @@ def _settings(value: object, key: str = "") -> Iterator[tuple[str, object]]:
         yield key, value
 
 
-def _as_text(settings: list[tuple[str, object]]) -> list[tuple[str, str]]:
+def joined_by_key(settings: Iterable[tuple[str, object]]) -> list[tuple[str, str]]:
+    """Each key once, with all its values."""
     texts: dict[str, list[str]] = {}
     for key, value in settings:
         text = number_text(value) if isinstance(value, float) else str(value)

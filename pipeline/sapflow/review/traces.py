@@ -7,7 +7,7 @@ from typing import Any
 from sapflow.derive.study import Study, entry
 from sapflow.display import Body, Display, Extent, Keys, Listing, Members, Result, Table
 from sapflow.review.numbers import filled_rows, numbers_of
-from sapflow.review.rules import population_filter
+from sapflow.review.rules import joined_by_key, population_filter
 from sapflow.review.store import Json, Packed, pack
 from sapflow.spec.models import OutputOptions
 from sapflow.spec.where import Expression
@@ -69,10 +69,7 @@ def _filters(study: Study, options: OutputOptions, population: str) -> list[tupl
                 filters.append(("Endpoint", f"{part} ({label})" if label else str(part)))
             elif isinstance(part, Expression) or (key in _SOURCES and isinstance(part, str)):
                 filters.append((key.replace("_", " ").capitalize(), str(part)))
-    joined: dict[str, list[str]] = {}
-    for label, text in filters:
-        joined.setdefault(label, []).append(text)
-    return [(label, ", ".join(texts)) for label, texts in joined.items()]
+    return joined_by_key(filters)
 
 
 def _section(body: Body, extent: Extent, sets: _Sets, left_out: frozenset[str]) -> Json:
