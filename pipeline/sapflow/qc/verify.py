@@ -71,10 +71,8 @@ def differences(run: Run) -> Iterator[str]:
         yield f"changed: {manifest.NAME}"
     yield from (f"failed: {name}: {cause}" for name, cause in run.manifest.get("failures", {}).items())
     for name, file in run.files.items():
-        if not (run.folder / name).is_file():
-            yield f"missing: {name}"
-        elif manifest.sha256(run.folder / name) != file["sha256"]:
-            yield f"changed: {name}"
+        if fault := _fault(run.folder / name, file["sha256"]):
+            yield f"{fault}: {name}"
     sealed = bool(run.manifest.get("sealed"))
     expected = {*run.files, manifest.NAME, *([] if sealed else QC_REPORTS)}
     aside = () if sealed else (f"{SUPERSEDED}/", f"{FAILED}/")
@@ -88,14 +86,14 @@ def input_differences(run: Run, data: Path | None) -> Iterator[str]:
     home = PurePosixPath(run.manifest["data"])
     for file in run.manifest["inputs"].values():
         path = Path(file["path"]) if data is None else data / _within(PurePosixPath(file["path"]), home)
-        yield from _difference(path, file, "input ")
+        yield from _input_difference(path, file)
 
 
 def rerun(run: Run, data: Path | None) -> tuple[list[str], int]:
     """What a new run from the recorded spec, data and call does not reproduce, and how many files were compared."""
     problems = list(input_differences(run, data))
     for file in run.spec_files:
-        problems += _difference(_original(run, file), file, "input ")
+        problems += _input_difference(_original(run, file), file)
     if problems:
         return [
             *problems,
@@ -146,11 +144,15 @@ def _within(path: PurePosixPath, folder: PurePosixPath) -> str:
     return str(path.relative_to(folder)) if path.is_relative_to(folder) else path.name
 
 
-def _difference(path: Path, file: dict[str, str], what: str) -> Iterator[str]:
+def _fault(path: Path, sha256: str) -> str | None:
     if not path.is_file():
-        yield f"{what}missing: {path}"
-    elif manifest.sha256(path) != file["sha256"]:
-        yield f"{what}changed: {path}"
+        return "missing"
+    return "changed" if manifest.sha256(path) != sha256 else None
+
+
+def _input_difference(path: Path, file: dict[str, str]) -> Iterator[str]:
+    if fault := _fault(path, file["sha256"]):
+        yield f"input {fault}: {path}"
 
 
 def _original(run: Run, file: dict[str, str]) -> Path:
