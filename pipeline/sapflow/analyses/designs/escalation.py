@@ -194,12 +194,12 @@ def escalation_table(scope: Scope, options: EscalationTable) -> Table:
 
 
 def _dose_groups(scope: Scope, options: EscalationTable, design: ThreePlusThree, treated: Mask) -> list[Group]:
-    if unlisted := set(scope.study.subjects.texts(options.dose)[scope.subjects]) - {*design.doses, ""}:
+    dose = scope.study.subjects.texts(options.dose)
+    if unlisted := set(dose[scope.subjects]) - {*design.doses, ""}:
         message = (
             f"{options.dose} is '{min(unlisted)}' for a subject, which is not among the 'doses' of {options.design}"
         )
         raise spec_error(f"{message}. Add it there.", options.dose)
-    dose = scope.study.subjects.texts(options.dose)
     for lacking, what in ((dose == "", options.dose), (~treated, f"record of {options.endpoint}")):
         if len(names := scope.identifiers[scope.subjects & lacking]):
             message = f"{len(names)} subjects have no {what}, such as {names[0]}"
@@ -239,13 +239,12 @@ def _action(step: Step, levels: list[Level], labels: list[str]) -> str:
         return texts.get(step.action, "Stop: the lowest dose is too toxic")
     if step.level in opened:
         return f"Enroll {step.subjects} more at {dose}"
-    move = (
-        "Start"
-        if not opened
-        else "De-escalate"
-        if levels[step.level + 1 :] and levels[step.level + 1].too_toxic
-        else "Escalate"
-    )
+    if not opened:
+        move = "Start"
+    elif step.level + 1 < len(levels) and levels[step.level + 1].too_toxic:
+        move = "De-escalate"
+    else:
+        move = "Escalate"
     return f"{move}: enroll {step.subjects} at {dose}"
 
 
