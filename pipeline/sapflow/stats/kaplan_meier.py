@@ -25,6 +25,10 @@ def reaches(observed: Floats, time: float) -> NDArray[np.bool_]:
     return observed >= time * (1 - _SAME_TIME)
 
 
+def at_or_before(times: Floats, time: float) -> NDArray[np.bool_]:
+    return times <= time * (1 + _SAME_TIME)
+
+
 class Landmark(NamedTuple):
     survival: float
     lower: float
@@ -119,13 +123,16 @@ def kaplan_meier(
     survivors = np.where(at_risk > events, at_risk - events, np.nan)
     se_of_log = np.sqrt(np.cumsum(events / (at_risk * survivors)))
     spread = NormalDist().inv_cdf(0.5 + confidence / 2) * se_of_log
-
-    if transform == "log-log":
-        factor = np.exp(spread / -np.log(np.where(survival > 0, survival, np.nan)))
-        lower, upper = survival**factor, survival ** (1 / factor)
-    elif transform == "log":
-        lower, upper = survival * np.exp(-spread), np.minimum(survival * np.exp(spread), 1)
-    else:
-        lower, upper = np.maximum(survival * (1 - spread), 0), np.minimum(survival * (1 + spread), 1)
+    lower, upper = pointwise_limits(survival, spread, transform)
     se = survival * se_of_log
     return Curve(observed, is_event, times, survival, se, lower, upper, confidence, transform, software)
+
+
+def pointwise_limits(survival: Floats, spread: Floats, transform: Transform) -> tuple[Floats, Floats]:
+    """`spread` is the normal quantile times the standard error of log survival."""
+    if transform == "log-log":
+        factor = np.exp(spread / -np.log(np.where(survival > 0, survival, np.nan)))
+        return survival**factor, survival ** (1 / factor)
+    if transform == "log":
+        return survival * np.exp(-spread), np.minimum(survival * np.exp(spread), 1)
+    return np.maximum(survival * (1 - spread), 0), np.minimum(survival * (1 + spread), 1)

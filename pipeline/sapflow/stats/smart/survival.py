@@ -8,11 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sapflow.stats.kaplan_meier import Curve, Software, Transform, reaches
+from sapflow.stats.kaplan_meier import Curve, Software, Transform, at_or_before, pointwise_limits, reaches
 from sapflow.stats.smart.trial import Floats, Mask, RiskSets, Trial, ratio
-
-_SAME_TIME = 1e-12
-"""Relative. A landmark in months must not miss an event on its day because of the conversion."""
 
 
 class Estimates(NamedTuple):
@@ -29,12 +26,7 @@ class Estimates(NamedTuple):
         """Pointwise limits. There are none at 0 or 1, where the standard error vanishes."""
         survival = np.where((self.survival > 0) & (self.survival < 1), self.survival, np.nan)
         spread = NormalDist().inv_cdf(0.5 + confidence / 2) * self.se / survival
-        if transform == "log-log":
-            factor = np.exp(spread / -np.log(survival))
-            return survival**factor, survival ** (1 / factor)
-        if transform == "log":
-            return survival * np.exp(-spread), np.minimum(survival * np.exp(spread), 1)
-        return np.maximum(survival * (1 - spread), 0), np.minimum(survival * (1 + spread), 1)
+        return pointwise_limits(survival, spread, transform)
 
     def only(self, estimable: Mask) -> "Estimates":
         known = np.where(estimable, 1, np.nan)
@@ -43,7 +35,7 @@ class Estimates(NamedTuple):
 
 def followed_to(trial: Trial, time: float) -> Mask:
     """Subject by pathway: who is at risk at this time, and has followed the pathway until then."""
-    state = np.where(trial.switch <= time * (1 + _SAME_TIME), trial.state, trial.arm)
+    state = np.where(at_or_before(trial.switch, time), trial.state, trial.arm)
     return np.asarray(trial.layout.follows[state] & reaches(trial.time, time)[:, None])
 
 
@@ -58,7 +50,7 @@ class WeightedRiskSet:
         self.times = sets.times
 
     def at(self, time: float) -> Estimates:
-        so_far = (self.times <= time * (1 + _SAME_TIME))[:, None]
+        so_far = at_or_before(self.times, time)[:, None]
         survival = np.exp(-(self._hazard * so_far).sum(axis=0))
         weight = self._weights * ratio(so_far.astype(float), self._at_risk)[:, None, :]
         influence = self._sets.residuals(weight, self._hazard) * survival
@@ -85,7 +77,7 @@ def inverse_probability(trial: Trial, time: float, restricted: bool = True) -> E
     Otherwise only deaths are, as in the R package DTR, and the estimate is too low if anyone outlives follow-up.
     """
     layout = trial.layout
-    dead = trial.event & (trial.time <= time * (1 + _SAME_TIME))
+    dead = trial.event & at_or_before(trial.time, time)
     ends, complete = trial.time, trial.event
     if restricted:
         alive = ~dead & reaches(trial.time, time)
