@@ -7,7 +7,8 @@ import pytest
 from reference.test_statistics import LIMITS, agrees, agrees_as_printed
 from sapflow.stats.chan_zhang import chan_zhang, chan_zhang_p
 from sapflow.stats.mantel_haenszel import cmh_test, odds_ratio
-from sapflow.stats.two_rates import Counts, miettinen_nurminen, score, upper_tail
+from sapflow.stats.normal import upper_tail
+from sapflow.stats.two_rates import Counts, miettinen_nurminen, score
 
 CONTRASTS = {"risk_difference": "difference", "risk_ratio": "ratio"}
 WEIGHTS = {"mn_weights": "miettinen_nurminen", "mh_weights": "mantel_haenszel", "sample_size_weights": "sample_size"}

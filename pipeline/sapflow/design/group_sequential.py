@@ -14,6 +14,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sapflow.stats.normal import upper_tail
+
 Family = Literal["obrien_fleming", "pocock", "hwang_shih_decani"]
 
 LEAST_STEP = 1e-4
@@ -25,10 +27,6 @@ _REACH = 9.0
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _PANEL = 3.0
 """A panel's width, in standard deviations of the narrowest step."""
-
-
-def upper_tail(z: float) -> float:
-    return math.erfc(z / math.sqrt(2)) / 2
 
 
 class Spending(NamedTuple):

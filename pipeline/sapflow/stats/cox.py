@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sapflow.stats.kaplan_meier import Floats
+from sapflow.stats.normal import two_sided_p
 from sapflow.stats.risk_sets import Codes, checked, risk_sets
 
 Ties = Literal["breslow", "efron"]
@@ -70,7 +71,7 @@ class CoxFit:
         margin = NormalDist().inv_cdf(0.5 + confidence / 2) * se
         with np.errstate(over="ignore"):
             ratio, lower, upper = np.exp([b, b - margin, b + margin]).tolist()
-        return Term(b, se, ratio, lower, upper, math.erfc(abs(b / se) / math.sqrt(2)))
+        return Term(b, se, ratio, lower, upper, two_sided_p(b / se))
 
 
 def cox(

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sapflow.stats.kaplan_meier import Floats
+from sapflow.stats.normal import upper_tail
 from sapflow.stats.risk_sets import risk_sets
 
 
@@ -42,7 +43,7 @@ class LogRank(NamedTuple):
     @property
     def p_one_sided(self) -> float:
         """For the alternative that arm 1 has the lower hazard."""
-        return math.erfc(-self.z / math.sqrt(2)) / 2
+        return upper_tail(-self.z)
 
 
 def log_rank(

@@ -5,7 +5,8 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from sapflow.stats.binomial import Interval
-from sapflow.stats.two_rates import Counts, upper_tail
+from sapflow.stats.normal import upper_tail
+from sapflow.stats.two_rates import Counts
 
 
 class ChiSquare(NamedTuple):

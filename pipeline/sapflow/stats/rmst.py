@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sapflow.stats.kaplan_meier import Curve
+from sapflow.stats.normal import two_sided_p
 
 
 class Estimate(NamedTuple):
@@ -48,5 +49,5 @@ def ratio(first: Estimate, second: Estimate, confidence: float = 0.95) -> Estima
 
 def _normal(estimate: float, se: float, confidence: float) -> Estimate:
     margin = NormalDist().inv_cdf(0.5 + confidence / 2) * se
-    p = math.erfc(abs(estimate / se) / math.sqrt(2)) if se else math.nan
+    p = two_sided_p(estimate / se) if se else math.nan
     return Estimate(estimate, se, estimate - margin, estimate + margin, p)

@@ -130,8 +130,3 @@ def _crossing(is_below: Callable[[float], bool], reach: float) -> float:
         middle = (low + high) / 2
         low, high = (middle, high) if is_below(middle) else (low, middle)
     return low if low == -reach else high
-
-
-def upper_tail(z: float) -> float:
-    """P(Z > z) of the standard normal distribution."""
-    return math.erfc(z / math.sqrt(2)) / 2

@@ -11,9 +11,10 @@ from sapflow.analyses.designs.hypotheses import GroupSequential, HeldLook, Strat
 from sapflow.analyses.designs.planning import design_named
 from sapflow.analyses.scope import Scope
 from sapflow.derive.study import Study, entry
-from sapflow.design.group_sequential import LEAST_STEP, Bound, upper_tail
+from sapflow.design.group_sequential import LEAST_STEP, Bound
 from sapflow.design.multiplicity import Graph, take_look
 from sapflow.findings import InputError, collect, spec_error
+from sapflow.stats.normal import upper_tail
 
 DUMMY = "The arms are dummies, so no test or decision here is the trial's."
 

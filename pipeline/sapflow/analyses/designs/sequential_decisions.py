@@ -8,11 +8,11 @@ from sapflow.analyses.designs.boundaries import bound_rows, boundary_figure, lev
 from sapflow.analyses.designs.looks import Decision, Hypothesis, monitor
 from sapflow.analyses.designs.planning import words
 from sapflow.analyses.scope import Scope
-from sapflow.design.group_sequential import upper_tail
 from sapflow.display import Cell, Figure, Heading, Row, Section, Table
 from sapflow.findings import Finding
 from sapflow.spec.models import OutputOptions
 from sapflow.spec.options import Kind, Name
+from sapflow.stats.normal import upper_tail
 
 _WITHOUT_A_TEST = (Decision.NOT_TESTED, Decision.REJECTED_EARLIER, Decision.NOT_HELD, Decision.NO_LOOK)
 

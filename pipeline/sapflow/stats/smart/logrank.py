@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from sapflow.stats.normal import two_sided_p
 from sapflow.stats.smart.trial import Floats, Mask, RiskSets, Trial, ratio
 
 Variance = Literal["robust", "pooled"]
@@ -48,7 +49,7 @@ class WeightedLogRank:
         if variance < _NO_VARIANCE or not self._trial.represented[[first, second]].all():
             return Pairwise(math.nan, math.nan)
         z = float(score / math.sqrt(variance))
-        return Pairwise(z, math.erfc(abs(z) / math.sqrt(2)))
+        return Pairwise(z, two_sided_p(z))
 
     def overall(self) -> Overall:
         """That all pathways have the same survival. The degrees of freedom are the rank of that hypothesis."""
