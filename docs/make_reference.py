@@ -12,7 +12,7 @@ from sapflow.analyses.scope import GroupedOptions
 from sapflow.analyses.summary import TableOptions
 from sapflow.derive.kinds import ENDPOINTS, VARIABLES
 from sapflow.spec import models
-from sapflow.spec.descriptions import descriptions
+from sapflow.spec.descriptions import descriptions, summary
 from sapflow.spec.estimands import Estimand
 from sapflow.spec.options import Options
 from sapflow.spec.review import Review
@@ -78,7 +78,7 @@ class Reference:
         model.model_rebuild()
         bases = [base for base in SHARED if issubclass(model, base) and base is not model]
         also = f" Also the keys of: {', '.join(map(self.link, bases))}." if bases else ""
-        yield f"\n### {title}\n\n{' '.join((model.__doc__ or '').split())}{also}\n"
+        yield f"\n### {title}\n\n{summary(model)}{also}\n"
         said = descriptions(model)
         inherited = {name: text for base in bases for name, text in descriptions(base).items()}
         own = {name: field for name, field in model.model_fields.items() if inherited.get(name) != said[name]}

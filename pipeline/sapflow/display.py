@@ -4,6 +4,7 @@ A printed number is the text of a `Result`, and the results table is made from t
 no two formats can disagree.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal, NamedTuple
@@ -23,6 +24,11 @@ class Result(NamedTuple):
     """Unrounded; NaN if not estimable."""
     text: str
     """As displayed; empty if it is not."""
+
+    @property
+    def exact(self) -> str:
+        """The value in the fewest digits that lose nothing; empty if not estimable."""
+        return "" if math.isnan(self.value) else repr(float(self.value)).removesuffix(".0")
 
 
 class Basis(NamedTuple):

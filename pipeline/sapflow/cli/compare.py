@@ -1,6 +1,5 @@
 """The command compare."""
 
-import codecs
 import math
 from pathlib import Path
 from typing import Annotated
@@ -31,6 +30,7 @@ def compare(
     from sapflow.qc.compare.accepted import read_accepted
     from sapflow.qc.compare.model import IGNORABLE, Rules
     from sapflow.run.folder import refuse_sealed
+    from sapflow.spec.models import is_encoding
 
     with reporting_errors():
         names = tuple(dict.fromkeys(filter(None, items(keys.upper()))))
@@ -41,10 +41,8 @@ def compare(
         for option, value in (("--tolerance", tolerance), ("--relative-tolerance", relative_tolerance)):
             if not 0 <= value < math.inf:
                 raise _wrong(option, "a tolerance is a number of 0 or more")
-        try:
-            b"a".decode(codecs.lookup(encoding or "utf-8").name, "ignore")
-        except LookupError:
-            raise _wrong("--encoding", f"unknown encoding '{encoding}'. Give one such as cp1252 or cp932.") from None
+        if not is_encoding(encoding or "utf-8"):
+            raise _wrong("--encoding", f"unknown encoding '{encoding}'. Give one such as cp1252 or cp932.")
         rules = Rules(names, tolerance, relative_tolerance, attributes, classes, encoding)
         destinations, acceptances = report or [], [accepted] if accepted else []
         reports.check_destinations(destinations, [base, other], accepted)

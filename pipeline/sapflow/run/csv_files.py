@@ -1,7 +1,6 @@
 """results/ard.csv, results/coverage.csv, results/cut.csv and findings.csv."""
 
 import csv
-import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -25,10 +24,10 @@ FINDING_COLUMNS = ("severity", "check", "subject", "message", "where")
 
 def result_rows(displays: Iterable[Display]) -> Iterator[tuple[str, ...]]:
     return (
-        (display.id, title, *_levels(group), *_levels(row), statistic, _number(value), text)
+        (display.id, title, *_levels(group), *_levels(row), result.statistic, result.exact, result.text)
         for display in displays
         for title, body in display.sections
-        for group, row, (statistic, value, text), _ in body.results()
+        for group, row, result, _ in body.results()
     )
 
 
@@ -61,10 +60,6 @@ def _levels(keys: Keys) -> Keys:
     return (
         (*keys, "", "", "")[:LEVELS] if len(keys) <= LEVELS else (*keys[: LEVELS - 1], " > ".join(keys[LEVELS - 1 :]))
     )
-
-
-def _number(value: float) -> str:
-    return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
 
 
 def _write(path: Path, header: Sequence[str], *parts: Iterable[Sequence[str]]) -> None:

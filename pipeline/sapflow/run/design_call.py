@@ -16,7 +16,7 @@ from sapflow.display import Figure
 from sapflow.findings import Finding, InputError, Located, collect, suggestion
 from sapflow.render.terminal import as_text
 from sapflow.run.plugins import load_kinds
-from sapflow.spec.descriptions import descriptions
+from sapflow.spec.descriptions import descriptions, summary
 from sapflow.spec.load import check_entry, load_spec
 from sapflow.spec.models import Conventions, DesignOptions
 from sapflow.spec.options import Options
@@ -137,12 +137,12 @@ def _takes_list(annotation: Any) -> bool:
 
 def _general_help() -> Iterator[str]:
     yield _USAGE
-    yield from _two_columns({name: _summary(kind.options) for name, kind in DESIGNS.items()})
+    yield from _two_columns({name: summary(kind.options) for name, kind in DESIGNS.items()})
 
 
 def _kind_help(word: str) -> Iterator[str]:
     model = DESIGNS[_kind(word)].options
-    yield f"Usage: sapflow design {_kind(word)} --KEY VALUE ...\n\n{textwrap.fill(_summary(model), WIDTH)}\n\nOptions:"
+    yield f"Usage: sapflow design {_kind(word)} --KEY VALUE ...\n\n{textwrap.fill(summary(model), WIDTH)}\n\nOptions:"
     said, meanings = descriptions(model), {}
     for flag, name in _flags(model).items():
         field = model.model_fields[name]
@@ -150,10 +150,6 @@ def _kind_help(word: str) -> Iterator[str]:
         shown = isinstance(default, str | int | float) and default != ""
         meanings[flag] = said[name] + (" [required]" if field.is_required() else f" [default: {default}]" * shown)
     yield from _two_columns(meanings)
-
-
-def _summary(model: type[Options]) -> str:
-    return " ".join((model.__doc__ or "").split())
 
 
 def _two_columns(meanings: Mapping[str, str]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""What each key of a model means: the docstring under its field."""
+"""What a model and each of its keys mean: their docstrings."""
 
 import ast
 import inspect
@@ -18,3 +18,8 @@ def descriptions(model: type[Options]) -> dict[str, str]:
             if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr):
                 found[ast.unparse(field.target)] = " ".join(ast.literal_eval(text.value).split())
     return found
+
+
+def summary(described: object) -> str:
+    """The docstring of a model or of a kind's function, on one line."""
+    return " ".join((described.__doc__ or "").split())

@@ -214,6 +214,14 @@ class Population(Options):
     """The SAP sections that define it."""
 
 
+def is_encoding(name: str) -> bool:
+    try:
+        b"text".decode(name, "replace")
+    except LookupError:
+        return False
+    return True
+
+
 class DatasetOptions(Options):
     """An input dataset. Its name alone will do if the file has that name and ADaM's columns."""
 
@@ -246,10 +254,8 @@ class DatasetOptions(Options):
 
     @model_validator(mode="after")
     def _known_encoding(self) -> Self:
-        try:
-            b"text".decode(self.encoding or "utf-8", "replace")
-        except LookupError:
-            raise ValueError(f"unknown encoding '{self.encoding}'; examples are cp1252 and cp932") from None
+        if not is_encoding(self.encoding or "utf-8"):
+            raise ValueError(f"unknown encoding '{self.encoding}'; examples are cp1252 and cp932")
         return self
 
     @model_validator(mode="after")

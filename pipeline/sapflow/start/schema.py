@@ -11,7 +11,7 @@ from typing import Any
 from sapflow.analyses.kinds import DESIGNS, OUTPUTS
 from sapflow.derive.kinds import ENDPOINTS, VARIABLES
 from sapflow.spec import models
-from sapflow.spec.descriptions import descriptions
+from sapflow.spec.descriptions import descriptions, summary
 from sapflow.spec.estimands import Estimand
 from sapflow.spec.options import Kind, Options
 from sapflow.spec.review import Review
@@ -73,7 +73,7 @@ class _Builder:
 
     def of_kinds(self, kinds: dict[str, Kind]) -> Schema:
         """An entry's keys are known once it names a built-in kind. A plugin's kind may be any other text."""
-        named = [{"const": name, "description": _summary(kind.options)} for name, kind in kinds.items()]
+        named = [{"const": name, "description": summary(kind.options)} for name, kind in kinds.items()]
         cases = [
             {
                 "if": {"properties": {"kind": {"const": name}}, "required": ["kind"]},
@@ -88,7 +88,7 @@ class _Builder:
         name = f"{model.__module__.removeprefix('sapflow.')}.{model.__name__}"
         if name not in self.definitions:
             model.model_rebuild()
-            definition = self.definitions[name] = {"description": _summary(model), "additionalProperties": False}
+            definition = self.definitions[name] = {"description": summary(model), "additionalProperties": False}
             if not model.shorthand:
                 definition["type"] = ["object", "null", "string"]
             said = descriptions(model)
@@ -125,7 +125,3 @@ class _Builder:
 
 def _mapping(entry: Schema) -> Schema:
     return {"type": ["object", "null"], "additionalProperties": entry}
-
-
-def _summary(model: type[Options]) -> str:
-    return " ".join((model.__doc__ or "").split())

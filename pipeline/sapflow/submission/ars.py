@@ -5,7 +5,6 @@ data, and each statistic is an operation of the method that its kind stands for.
 """
 
 import json
-import math
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -72,14 +71,14 @@ def _analysis(study: Study, options: OutputOptions, display: Display) -> tuple[J
             levels |= {f"group{i}": key for i, key in enumerate(placed.group, 1)}
             levels |= {f"row{i}": key for i, key in enumerate(placed.row, 1)}
             groupings |= dict.fromkeys(levels)
-            statistic, value, shown = placed.result[:3]
-            statistics[statistic] = None
+            result = placed.result
+            statistics[result.statistic] = None
             results.append(
                 {
-                    "operationId": f"{method}-{statistic}",
+                    "operationId": f"{method}-{result.statistic}",
                     "resultGroups": [{"groupingId": name, "groupValue": key} for name, key in levels.items()],
-                    "rawValue": "" if math.isnan(value) else repr(float(value)).removesuffix(".0"),
-                    "formattedValue": shown,
+                    "rawValue": result.exact,
+                    "formattedValue": result.text,
                 }
             )
     analysis: Json = {

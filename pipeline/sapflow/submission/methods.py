@@ -1,11 +1,11 @@
 """A derivation's method in words, written from its entry in the spec."""
 
-import inspect
 from collections.abc import Sequence
 from typing import Any
 
 from sapflow.derive.estimands import EstimandVariable
 from sapflow.derive.study import Study, entry
+from sapflow.spec.descriptions import summary
 from sapflow.spec.models import EndpointOptions, Entry
 from sapflow.spec.options import Kind, Options
 
@@ -18,7 +18,7 @@ _STRATEGIES = (
 
 def method_text(kind: Kind, options: Entry, unsaid: tuple[str, ...] = ()) -> str:
     """The kind's rule, then every setting that it runs with, whether the spec gave it or left the default."""
-    rules = [" ".join(inspect.cleandoc(part.__doc__).split()) for part in (kind.options, kind.function) if part.__doc__]
+    rules = filter(None, map(summary, (kind.options, kind.function)))
     lines = [f"{options.kind}: {' '.join(rules)}", *settings(options, (*_NOT_RULES, *unsaid))]
     return "\n".join([*lines, *_sap(options.sap)])
 
