@@ -162,8 +162,12 @@ class Deferred(Column):
     def __reduce__(self) -> tuple[Any, ...]:
         return Column, (self.values, self.type, self.label, self.format, self.levels, self.length)
 
+    @property
+    def unpacked(self) -> bool:
+        return "values" in vars(self)
+
     def take(self, selection: Indices | Mask) -> Column:
-        if "values" in vars(self):
+        if self.unpacked:
             return super().take(selection)
         kept = selection.copy() if selection.flags.writeable else selection  # its owner may yet change it
         return self.of_later(lambda: self.values[kept], self.type, self.label, self.format, self.length)

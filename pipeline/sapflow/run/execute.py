@@ -72,7 +72,7 @@ def derive(
     prepared.refuse_errors()
     with _folder(prepared, out) as folder:
         _write_datasets(folder, folder.path, prepared, log, created, None)
-        write_submission(folder, prepared, [], created, False)
+        write_submission(folder, prepared, [], created)
         review.write_traces(folder, folder.path, prepared, [], None, False)
         return _publish(folder, folder.path, prepared, log, created, "derived", {"call": asdict(view)})
 
@@ -115,15 +115,14 @@ def run(
         report = Report(style, entries, assumptions, outputs.failures, covered, scope)
         _write_report(folder, report, prepared, outputs, formats, created, submit)
 
+        displays = list(outputs.displays.values())
         destination = folder.destination(failed=bool(outputs.failures))
         needed_by = None if only is None else list(outputs.displays)
         if only is None:
-            write_submission(folder, prepared, list(outputs.displays.values()), created, lock)
+            write_submission(folder, prepared, displays, created)
         _write_datasets(folder, destination, prepared, log, created, needed_by)
-        review.write_traces(
-            folder, destination, prepared, list(outputs.displays.values()), needed_by, "html" in formats
-        )
-        _write_results(folder, destination, list(outputs.displays.values()))
+        review.write_traces(folder, destination, prepared, displays, needed_by, "html" in formats)
+        _write_results(folder, destination, displays)
         if covered:
             csv_files.write_coverage(folder.new_file("results/coverage.csv"), covered)
         status: Status = "failed" if outputs.failures else "complete" if whole else "partial"

@@ -42,6 +42,8 @@ class Prepared:
     cut_counts: dict[str, list[Counted]] = field(default_factory=dict)
     started: float = 0
     """The time before the first file was read."""
+    submitting: bool = False
+    """Whether the spec or a lock asks for all submission files, from which nothing may be left out unasked."""
 
     @property
     def findings(self) -> list[Finding]:
@@ -53,10 +55,10 @@ class Prepared:
         blinded = self.study.look.blinded
         return "; ".join([SYNTHETIC] * self.synthetic + ([BLINDED[blinded]] if blinded else []))
 
-    def gather(self, lock: bool = False) -> None:
+    def gather(self) -> None:
         """Check the datasets that were used, and collect what has been derived."""
-        strict = lock or self.study.spec.document.submission
-        self.adam = {name: _fit_to_xpt(self.study, name, data, strict) for name, data in gather(self.study).items()}
+        derived = gather(self.study)
+        self.adam = {name: _fit_to_xpt(self.study, name, data, self.submitting) for name, data in derived.items()}
         self.study.findings += later_imputed_dates(self.study)
 
     def refuse_errors(self) -> None:
@@ -115,12 +117,13 @@ def prepare(
         raise InputError(*errors, *error.placed(str(spec_path)).findings) from None
     places = [place for path in inputs.values() for place in (folder, path.parent)]
     synthetic = spec.study.synthetic or any((place / SYNTHETIC_MARKER).exists() for place in places)
+    submitting = lock or spec.document.submission
     prepared = Prepared(
-        study, {}, inputs, synthetic, _templates(study), folder, view, caption, left_out, counts, started
+        study, {}, inputs, synthetic, _templates(study), folder, view, caption, left_out, counts, started, submitting
     )
     if everything:
         derive_all(study)
-        prepared.gather(lock)
+        prepared.gather()
     return prepared
 
 

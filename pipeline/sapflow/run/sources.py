@@ -48,7 +48,7 @@ def write_records(path: Path, study: Study, name: str, whole: bool) -> None:
     records, spec = study.dataset(name, or_reference=True), study.spec
     data, options = records.data, entry(spec.datasets, name, "dataset")[1]
     whole = whole or len(data) <= LARGE
-    kept = {n: c for n, c in data.columns.items() if whole or not isinstance(c, Deferred) or "values" in vars(c)}
+    kept = {n: c for n, c in data.columns.items() if whole or not isinstance(c, Deferred) or c.unpacked}
     arrays = {n: _arrow(c) for n, c in kept.items()}
     arrays |= {_ROW: pa.array(data.rows, pa.int64()), _SEQUENCE: pa.array(records.sequence, pa.float64())}
     rule = next((rule for key, rule in spec.cut.items() if key.upper() == name.upper()), None)

@@ -14,9 +14,7 @@ from sapflow.submission.ars import write_ars
 from sapflow.submission.metadata import Described, Variable, describe
 
 
-def write_submission(
-    folder: RunFolder, prepared: Prepared, displays: Sequence[Display], created: datetime, lock: bool
-) -> None:
+def write_submission(folder: RunFolder, prepared: Prepared, displays: Sequence[Display], created: datetime) -> None:
     """For a run that has derived everything. Only define.xml is written unless the spec or a lock asks for more."""
     study = prepared.study
     info = study.spec.study
@@ -26,7 +24,7 @@ def write_submission(
     values = {"protocol": info.protocol, "title": title, "created": stamp, "version": __version__}
     define = render("define.xml", prepared.templates, datasets=list(datasets.values()), **values)
     folder.new_file("adam/define.xml").write_bytes(define.encode())
-    if not (lock or study.spec.document.submission):
+    if not prepared.submitting:
         return
     for name, dataset in prepared.adam.items():
         head = _json_head(datasets[name], len(dataset), info.protocol, stamp)

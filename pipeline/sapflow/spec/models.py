@@ -311,7 +311,7 @@ class Document(Options):
     review: Any = None
     """What the review site holds."""
     submission: bool = False
-    """Also write Dataset-JSON and the results as ARS JSON, as `--lock` always does."""
+    """Also write Dataset-JSON and ARS JSON, and refuse a column that XPT cannot hold, as `--lock` does."""
     defaults: dict[Name, dict[Name, Any]] = {}
     """Keys to assume, under `endpoints`, `outputs` or the name of a kind."""
     outputs: list[Any] = []
