@@ -40,6 +40,7 @@ class RunFolder:
         self.sealing = False
         """Whether the run is to be locked, and so may keep no file of an earlier one."""
         self.digest = ""
+        self._still_right: dict[Path, dict[str, File]] = {}
 
     def new_file(self, name: str, outputs: list[str] | None = None) -> Path:
         """Where to write a file of this run."""
@@ -53,7 +54,12 @@ class RunFolder:
         return self.path / FAILED if failed and earlier and earlier["status"] != "failed" else self.path
 
     def still_right(self, destination: Path) -> dict[str, File]:
-        """The earlier run's files that this run would write no differently."""
+        """The earlier run's files that this run would write no differently, as they were when first asked for."""
+        if destination not in self._still_right:
+            self._still_right[destination] = self._check_earlier(destination)
+        return self._still_right[destination]
+
+    def _check_earlier(self, destination: Path) -> dict[str, File]:
         return {
             name: file
             for name, file in _earlier_files(destination).items()
@@ -66,7 +72,8 @@ class RunFolder:
         refuse_sealed(destination)
         earlier = _earlier_files(destination)
         self._refuse_to_overwrite(destination, earlier)
-        kept = {name: file for name, file in self.still_right(destination).items() if name not in self.staged}
+        # Checked anew, since someone may have edited a file while the run went on.
+        kept = {name: file for name, file in self._check_earlier(destination).items() if name not in self.staged}
         files = {name: self.provenance.file(self.staging / name, outputs) for name, outputs in self.staged.items()}
         self.digest = manifest.write_manifest(self.staging, content | {"files": dict(sorted((files | kept).items()))})
 
@@ -209,8 +216,8 @@ def _arrived(folder: Path, moves: list[list[str]]) -> bool:
 
 def _clean_up(folder: Path) -> None:
     journal = folder / WORK / "moves.json"
-    if journal.exists() and not _arrived(folder, json.loads(journal.read_bytes())):
-        for source, target in reversed(json.loads(journal.read_bytes())):
+    if journal.exists() and not _arrived(folder, moves := json.loads(journal.read_bytes())):
+        for source, target in reversed(moves):
             if inside(source) and inside(target) and (folder / target).exists() and not (folder / source).exists():
                 (folder / target).replace(folder / source)
     journal.unlink(missing_ok=True)
