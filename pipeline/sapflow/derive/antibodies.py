@@ -95,7 +95,7 @@ class AntibodyResponses(Endpoint):
 
 def antibody_response(study: Study, name: str, options: AntibodyResponse) -> AntibodyResponses:
     source = study.dataset(options.dataset)
-    is_nab = source.where(options.neutralizing) & (options.neutralizing is not None)
+    is_nab = source.where(options.neutralizing, default=False)
     selected = study.select(source, options.where, options.population)
     binding = _samples(study, source, selected[~is_nab[selected]], options, options.titer)
     tested = np.flatnonzero(is_nab & study.population(options.population)[source.subject])
@@ -183,9 +183,7 @@ def _samples(
     origin = study.subjects.dates(options.origin)[source.subject[selected]]
     for position in selected[np.isnan(date)].tolist():
         source.report(position, "undated_sample", f"the antibody result does not count: it has no {options.date}")
-    after = date > origin
-    if options.after_dose is not None:
-        after |= (date == origin) & source.where(options.after_dose)[selected]
+    after = (date > origin) | ((date == origin) & source.where(options.after_dose, default=False)[selected])
     titers = np.full(len(selected), NAN)
     if titer is not None:
         titers[positive] = source.numbers(titer, selected[positive])

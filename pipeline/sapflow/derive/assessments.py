@@ -136,9 +136,8 @@ def _read(study: Study, source: Records, options: TumorAssessments, origin: Floa
     records = list(
         map(Assessment, date.tolist(), response, source.traces(options.response, selected), selected.tolist())
     )
-    if options.adequate is not None:
-        for i in np.flatnonzero(source.where(options.adequate)[selected]).tolist():
-            records[i].adequate_anyway = True
+    for i in np.flatnonzero(source.where(options.adequate, default=False)[selected]).tolist():
+        records[i].adequate_anyway = True
 
     start = origin[source.subject[selected]]
     too_early = date < start if options.count_origin_day else date <= start

@@ -82,7 +82,7 @@ def best_overall_response(study: Study, name: str, options: BestOverallResponse)
     assessments = study.endpoint(options.assessments, Assessments)
     origins = study.subjects.dates(assessments.origin)
     origin, therapy = origins.tolist(), study.subjects.dates(options.new_therapy).tolist()
-    no_disease = study.subjects.where(options.no_disease_at_baseline) & (options.no_disease_at_baseline is not None)
+    no_disease = study.subjects.where(options.no_disease_at_baseline, default=False)
     subjects = np.flatnonzero(study.population(options.population) & study.population(assessments.population))
     best = {
         s: best_response(assessments.timelines[s], origin[s], therapy[s], bool(no_disease[s]), options)

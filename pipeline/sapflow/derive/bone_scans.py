@@ -114,7 +114,7 @@ def bone_scans(study: Study, name: str, options: BoneScans) -> Endpoint:
     order = order[(date > origin[source.subject[selected]])[order]]
     selected, date, subject = selected[order], date[order], source.subject[selected[order]]
     lesions = source.numbers(options.new_lesions, selected)
-    clear = study.subjects.where(options.no_lesions_at_baseline) & (options.no_lesions_at_baseline is not None)
+    clear = study.subjects.where(options.no_lesions_at_baseline, default=False)
 
     readings: dict[int, Reading] = {}
     for s, scans in adam.by_subject(subject, list(map(Scan, date.tolist(), lesions.tolist(), selected.tolist()))):

@@ -105,7 +105,7 @@ def _events(study: Study, options: DoseLimitingToxicity) -> dict[int, list[Outco
     """Each subject's DLTs by onset: events that meet a criterion, and start in the window. Or an undecided one."""
     source = study.dataset(options.dataset)
     holds = np.array(collect(source.where, options.criteria.values()))
-    undecided = source.where(options.undecided) & (options.undecided is not None)
+    undecided = source.where(options.undecided, default=False)
     eligible = source.where(options.where) & study.population(options.population)[source.subject]
     selected = np.flatnonzero(eligible & (holds.any(axis=0) | undecided))
     date = source.dates(options.date, selected)

@@ -91,7 +91,7 @@ def _first_events(study: Study, estimand: Estimand, *strategies: str) -> dict[in
         for s in np.flatnonzero(~np.isnan(date)).tolist():
             if s not in first or date[s] < first[s].date:
                 first[s] = Outcome(float(date[s]), str(label), trace)
-        for s in np.flatnonzero(study.subjects.where(event.where) & np.isnan(date)).tolist() if event.where else []:
+        for s in np.flatnonzero(study.subjects.where(event.where, default=False) & np.isnan(date)).tolist():
             study.subjects.report(s, "undated_event", f"'{label}' has no {event.date}, so it does not count")
     return first
 
@@ -111,9 +111,7 @@ def followed_event(study: Study, records: Records, options: FollowedEvent) -> Co
     first = _first_events(study, check_estimand(study, options.estimand)[1], "hypothetical")
     events = [first.get(subject) for subject in records.subject.tolist()]
     date, occurred = records.dates(options.date), np.array([event.date if event else NAN for event in events])
-    follows = date > occurred
-    if options.same_day is not None:
-        follows |= (date == occurred) & records.where(options.same_day)
+    follows = (date > occurred) | ((date == occurred) & records.where(options.same_day, default=False))
     for position in np.flatnonzero(np.isnan(date) & ~np.isnan(occurred)).tolist():
         records.report(position, "undated_record", f"has no {options.date}, so it counts as before any event")
     return Column.of([e.description if e and after else "" for e, after in zip(events, follows, strict=True)], "text")

@@ -76,11 +76,11 @@ def event_timing(study: Study, name: str, options: EventTiming) -> EventTimes:
     selected = selected[source.texts(options.category, selected) != ""]
     selected = selected[np.lexsort((source.sequence[selected], source.dates(options.start, selected)))]
     start, end = source.dates(options.start, selected), source.dates(options.end, selected)
-    resolved = ~np.isnan(end) & ~(source.where(options.unresolved)[selected] & (options.unresolved is not None))
+    resolved = ~np.isnan(end) & ~source.where(options.unresolved, default=False)[selected]
     end = np.where(
         np.isnan(end), np.fmax(start, study.subjects.dates(options.last_seen)[source.subject[selected]]), end
     )
-    medicated = source.where(options.medicated)[selected] & (options.medicated is not None)
+    medicated = source.where(options.medicated, default=False)[selected]
 
     events = list(map(Episode, start.tolist(), end.tolist(), resolved.tolist(), source.traces(options.start, selected)))
     groups: dict[tuple[int, str], list[int]] = {}

@@ -120,7 +120,7 @@ def _inputs(records: Records, options: CtcaeGrade, named: Indices) -> dict[str, 
     if options.pre_treatment is not None:
         before = records.where(options.pre_treatment)[named]
         base, base_range = np.where(before, high, base), np.where(before, "NORMAL", base_range)
-    fasting = records.where(options.fasting)[named] & (options.fasting is not None)
+    fasting = records.where(options.fasting, default=False)[named]
     return {
         name: Column(values, "number") for name, values in zip(_MEASURED, (value, low, high, base), strict=True)
     } | {

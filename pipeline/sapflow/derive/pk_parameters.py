@@ -159,7 +159,7 @@ def pk_parameters(study: Study, name: str, options: PkParameters) -> ProfilePara
     source = study.dataset(options.dataset)
     selected, time, value = _samples(study, source, options)
     dose = np.full(len(selected), NAN) if options.dose is None else source.numbers(options.dose, selected)
-    steady = source.where(options.steady_state)[selected] & (options.steady_state is not None)
+    steady = source.where(options.steady_state, default=False)[selected]
     traces, profiles = source.traces(options.value, selected), defaultdict(list)
     analyte, visit = source.texts(options.parameter, selected), source.texts(options.visit, selected)
     for i, key in enumerate(zip(source.subject[selected].tolist(), analyte, visit, strict=True)):

@@ -70,9 +70,10 @@ class Records:
         self._report_doubts(expression, evaluator, result)
         return result
 
-    def where(self, condition: Expression | None) -> Mask:
+    def where(self, condition: Expression | None, *, default: bool = True) -> Mask:
+        """Where a condition holds; `default` for every record if none is given."""
         if condition is None:
-            return np.ones(len(self), dtype=bool)
+            return np.full(len(self), default)
         try:
             return truth(self.evaluate(condition))
         except Mismatch as error:
