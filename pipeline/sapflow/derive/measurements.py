@@ -45,6 +45,10 @@ class Series(NamedTuple):
     """Those after the origin, one for each date, in order."""
     at_baseline: Value | None = None
 
+    def up_to(self, date: float) -> "Series":
+        """Without the values after a date, unless that is missing."""
+        return self._replace(values=[value for value in self.values if value.date <= date]) if date == date else self
+
 
 @dataclass(eq=False)
 class MeasuredSeries(Endpoint):
@@ -133,7 +137,7 @@ def best_change(study: Study, name: str, options: BestChange) -> Endpoint:
     measured = study.endpoint(options.measurements, MeasuredSeries)
     until, members = study.subjects.dates(options.until).tolist(), study.population(options.population)
     subjects = [s for s in measured.series if members[s]]
-    rows = [_lowest(measured.series[s], until[s]) for s in subjects]
+    rows = [_lowest(measured.series[s].up_to(until[s])) for s in subjects]
     base = np.array([measured.series[s].baseline for s in subjects], dtype=float)
     change = np.array([lowest.value for lowest, _ in rows], dtype=float) - base
     columns = adam.columns(
@@ -146,9 +150,7 @@ def best_change(study: Study, name: str, options: BestChange) -> Endpoint:
     return Endpoint(adam.positions(subjects), columns, measured.adam)
 
 
-def _lowest(series: Series, until: float) -> tuple[Value, str]:
-    if until == until:
-        series = series._replace(values=[value for value in series.values if value.date <= until])
+def _lowest(series: Series) -> tuple[Value, str]:
     if obstacle := no_change_possible(series):
         return Value(NAN, NAN, Trace()), obstacle
     return min(series.values, key=attrgetter("value")), "Lowest post-baseline value"

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal, NamedTuple
 
-import numpy as np
 from pydantic import Field
 
 from sapflow.datasets.table import NAN, Column
@@ -184,12 +183,8 @@ def time_to_psa_progression(study: Study, name: str, options: TimeToPsaProgressi
 
 def _series(study: Study, options: PsaRule) -> tuple[MeasuredSeries, dict[int, Series]]:
     measured = study.endpoint(options.measurements, MeasuredSeries)
-    members, until = study.population(options.population), study.subjects.dates(options.until)
-    series = {subject: one for subject, one in measured.series.items() if members[subject]}
-    for subject in np.flatnonzero(~np.isnan(until)).tolist():
-        if one := series.get(subject):
-            series[subject] = one._replace(values=[value for value in one.values if value.date <= until[subject]])
-    return measured, series
+    members, until = study.population(options.population), study.subjects.dates(options.until).tolist()
+    return measured, {s: series.up_to(until[s]) for s, series in measured.series.items() if members[s]}
 
 
 def _columns(verdicts: dict[int, Verdict], series: dict[int, Series], rule: PsaRule) -> dict[str, Column]:
