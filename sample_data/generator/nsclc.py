@@ -161,7 +161,7 @@ def _adverse_events(tables: Tables, course: Course, treated: safety.Treated) -> 
     specific = {term for (name, _), terms in _LISTS.items() if name == "TIER 1" for term in terms}
     for row in tables["adae"][first:]:
         related, term, start = row["AEREL"] == "RELATED", row["AEDECOD"], row["AESTDTC"]
-        at_infusion = term in ("Infusion related reaction", "Hypersensitivity", "Anaphylactic reaction", "Urticaria")
+        at_infusion = term in safety.AT_INFUSION
         row["AERELBEV"] = "Y" if related and dice.chance(0.95 if term in specific else 0.3) else "N"
         row["AEIRRFL"] = "Y" if at_infusion and (term.startswith("Infusion") or dice.chance(0.7)) else "N"
         # Collected at the first visit since its onset; an undated event at some early visit, or at screening.

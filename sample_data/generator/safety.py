@@ -72,7 +72,7 @@ TERMS = {
     "Infusion related reaction": Term("Injury, poisoning and procedural complications", 0.04, 0.05, 1),
     "Hypersensitivity": Term("Immune system disorders", 0.015, 0.2, 0.9),
 }
-_AT_INFUSION = ("Infusion related reaction", "Hypersensitivity", "Anaphylactic reaction", "Urticaria")
+AT_INFUSION = ("Infusion related reaction", "Hypersensitivity", "Anaphylactic reaction", "Urticaria")
 _MEDICATIONS = {
     "Analgesics": ("Paracetamol", "Oxycodone", "Morphine"),
     "Antiemetics": ("Ondansetron", "Metoclopramide"),
@@ -101,12 +101,12 @@ def adverse_events(
         risk = risks.get(name, term.risk)
         while dice.chance(risk):
             onset = dice.randint(-20, 0) if dice.chance(0.04) else int(window * dice.random() ** 1.9)
-            onsets.append((dice.choice(treated.visits) if name in _AT_INFUSION else onset, name))
+            onsets.append((dice.choice(treated.visits) if name in AT_INFUSION else onset, name))
             risk = 0.15
     for onset, name in sorted(onsets):
         term = terms[name]
         grade = dice.pick({3: 6, 4: 1}) if dice.chance(term.severe) else dice.pick({1: 3, 2: 2})
-        end = onset + (0 if name in _AT_INFUSION else dice.waiting_time(18, 0.9))
+        end = onset + (0 if name in AT_INFUSION else dice.waiting_time(18, 0.9))
         resolved = end <= treated.last_seen and dice.chance(0.8)
         action = {
             "DOSE NOT CHANGED": 5,
