@@ -27,10 +27,6 @@ class Course:
     week_25: int | None
     new_therapy: int | None
 
-    @property
-    def in_extension(self) -> bool:
-        return len(self.cycles) > CYCLES_TO_WEEK_25
-
 
 def plan_course(subject: str, product: str, start: date) -> Course:
     dice = Dice(f"{subject} course")
