@@ -3,6 +3,7 @@
 import numpy as np
 
 from sapflow.analyses.continuous import ONE_PLACE, Precision, summary_rows
+from sapflow.analyses.groups import mask_of
 from sapflow.analyses.scope import Scope, TimeUnit
 from sapflow.analyses.summary import TableOptions, finish, sizes
 from sapflow.datasets.table import Floats, Indices, Mask
@@ -52,7 +53,7 @@ def _drug(scope: Scope, options: ExposureTable, name: str, drug: Drug) -> Sectio
         return records.subject[selection], records.column("AVAL").values[selection]
 
     def among(subjects: Indices) -> Mask:
-        return np.isin(np.arange(len(given)), subjects)
+        return mask_of(subjects, len(given))
 
     def block(label: str, subject: Indices, values: Floats, decimals: Precision) -> list[Row]:
         precision = decimals if options.decimals is None else options.decimals

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sapflow.datasets.table import Column, Mask, Texts, sort_order
+from sapflow.datasets.table import Column, Indices, Mask, Texts, sort_order
 from sapflow.derive.records import Records
 from sapflow.findings import collect, spec_error, suggestion, unknown
 from sapflow.spec.models import Grouping
@@ -19,6 +19,12 @@ _OR = re.compile(r"(?i)\bor\b|(?<!\|)\|(?!\|)")
 
 def how_many(mask: Mask) -> int:
     return int(np.count_nonzero(mask))
+
+
+def mask_of(positions: Indices | list[int], size: int) -> Mask:
+    mask = np.zeros(size, dtype=bool)
+    mask[positions] = True
+    return mask
 
 
 class Group(NamedTuple):

@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from sapflow.analyses import cells
-from sapflow.analyses.groups import Group, all_of, is_one_of, levels_of
+from sapflow.analyses.groups import Group, all_of, is_one_of, levels_of, mask_of
 from sapflow.analyses.scope import GroupedOptions, Scope, table, traced
 from sapflow.datasets.table import Indices, Texts, distinct, map_distinct
 from sapflow.derive.records import Records
@@ -204,7 +204,7 @@ def coded_terms(records: Records, selected: Indices, levels: list[Expression]) -
 
 
 def _grades(records: Records, selected: Indices, rule: Grades) -> Indices:
-    among = np.isin(np.arange(len(records)), selected)
+    among = mask_of(selected, len(records))
     texts = levels_of(records, rule.variable, among, rule.levels)[0][selected]
     for position in selected[texts == ""].tolist():
         records.report(position, "ungraded_event", f"the event has no {rule.variable}, so it adds to no grade")

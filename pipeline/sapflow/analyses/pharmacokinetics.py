@@ -7,10 +7,10 @@ import numpy as np
 
 from sapflow.analyses import cells
 from sapflow.analyses.continuous import Line, Precision, summary_rows
-from sapflow.analyses.groups import Group, levels_of
+from sapflow.analyses.groups import Group, levels_of, mask_of
 from sapflow.analyses.scope import GroupedOptions, Scope, table
 from sapflow.analyses.visits import VisitOptions, by_visit
-from sapflow.datasets.table import Floats, Indices, Mask
+from sapflow.datasets.table import Floats, Indices
 from sapflow.derive.pk_parameters import Code, ProfileParameters, concentrations
 from sapflow.display import Axis, Basis, Figure, Placed, Row, Section, Series
 from sapflow.spec.options import Kind, Many, Name
@@ -129,7 +129,7 @@ def concentration_plot(scope: Scope, options: ConcentrationPlot) -> list[Section
 
 def _plot(scope: Scope, options: ConcentrationPlot, subject: Indices, time: Floats, value: Floats) -> Figure:
     figure = Figure(Axis("Time since dose (h)"), Axis(options.y_label, log=options.log and bool((value > 0).any())))
-    drawn = _only(scope, subject)
+    drawn = mask_of(subject, len(scope.subjects))
     groups = scope.disjoint_groups(options) if options.show == "subjects" else scope.groups(options)
     for style, group in enumerate(groups):
         if (own := group.members[subject]).any():
@@ -145,14 +145,11 @@ Samples = tuple[Indices, Floats, Floats]
 """Subjects, times and concentrations."""
 
 
-def _only(scope: Scope, subjects: Indices) -> Mask:
-    return np.isin(np.arange(len(scope.subjects)), subjects)
-
-
 def _lines(scope: Scope, options: ConcentrationPlot, figure: Figure, group: Group, samples: Samples) -> Series:
     (subject, time, value), series = samples, Series("lines", [], [])
     for one in np.unique(subject):
-        x, y, basis = time[subject == one].tolist(), value[subject == one].tolist(), Basis(_only(scope, one))
+        x, y = time[subject == one].tolist(), value[subject == one].tolist()
+        basis = Basis(mask_of([one], len(scope.subjects)))
         series.x += [*x, math.nan]
         series.y += [*y, math.nan]
         for number, point in enumerate(zip(x, y, strict=True), 1):
@@ -174,7 +171,7 @@ def _means(scope: Scope, options: ConcentrationPlot, figure: Figure, group: Grou
         series.low.append(bar[1] if bar[1] > 0 else center)
         series.high.append(bar[2])
         results = map(cells.hidden, ("n", "estimate", "lower", "upper"), (found["n"], *bar))
-        basis = Basis(group.members, _only(scope, subject[used]))
+        basis = Basis(group.members, mask_of(subject[used], len(scope.subjects)))
         figure.numbers += [Placed(group.path, (f"{hours:g} h",), result, basis) for result in results]
     return series
 

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from sapflow.analyses import cells
-from sapflow.analyses.groups import Group, how_many, nest_with_conditions
+from sapflow.analyses.groups import Group, how_many, mask_of, nest_with_conditions
 from sapflow.datasets.table import Floats, Indices, Mask, Texts
 from sapflow.derive.adam import Endpoint
 from sapflow.derive.records import Records
@@ -141,7 +141,7 @@ class Scope:
 
     def having(self, records: Records, selection: Indices | Mask) -> Mask:
         """The subjects who have any of these records."""
-        return np.bincount(records.subject[selection], minlength=len(self.subjects)) > 0
+        return mask_of(records.subject[selection], len(self.subjects))
 
     def counts(self, groups: list[Group], counted: Mask, among: Mask | None = None) -> list[Cell]:
         """n (%) in each group; the percentage is of the group, or of those in it who are `among`."""

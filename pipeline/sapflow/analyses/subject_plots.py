@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from sapflow.analyses import cells
+from sapflow.analyses.groups import mask_of
 from sapflow.analyses.km_plot import time_ticks
 from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit, of_subject
 from sapflow.derive.measurements import MeasuredSeries, no_change_possible
@@ -60,7 +61,7 @@ def spider_plot(scope: Scope, options: SpiderPlot) -> Figure:
         own = [subject for subject in lines if group.members[subject]]
         if own:
             path = [point for subject in own for point in [(0, 0), *lines[subject], (math.nan, math.nan)]]
-            label = scope.legend(figure, group, np.isin(np.arange(len(until)), own))
+            label = scope.legend(figure, group, mask_of(own, len(scope.subjects)))
             figure.series.append(
                 Series("lines", [days / per_unit for days, _ in path], [y for _, y in path], style, label)
             )

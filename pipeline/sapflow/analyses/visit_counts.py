@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from sapflow.analyses.groups import Group, all_of, is_one_of, levels_of
+from sapflow.analyses.groups import Group, all_of, is_one_of, levels_of, mask_of
 from sapflow.analyses.scope import Scope
 from sapflow.analyses.summary import TableOptions, finish, sizes
 from sapflow.analyses.visits import BASELINE, VisitOptions, by_visit, groups_with_records
@@ -66,7 +66,7 @@ class _Categories:
     def __init__(self, records: Records, selected: Indices, options: VisitCountTable) -> None:
         assert options.value is not None
         self.records, self.value, self.shift_from = records, options.value, options.shift_from
-        among = np.bincount(selected, minlength=len(records)) > 0
+        among = mask_of(selected, len(records))
         self.now, self.levels = levels_of(records, options.value, among, options.levels)
         if options.shift_from:
             self.before, earlier = levels_of(records, options.shift_from, among, options.levels)

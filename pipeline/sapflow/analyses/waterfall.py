@@ -3,6 +3,7 @@
 import numpy as np
 
 from sapflow.analyses import cells
+from sapflow.analyses.groups import mask_of
 from sapflow.analyses.scope import GroupedOptions, Scope, of_subject
 from sapflow.display import Axis, Figure, Placed, Series
 from sapflow.findings import spec_error
@@ -44,7 +45,7 @@ def waterfall_plot(scope: Scope, options: WaterfallPlot) -> Figure:
     figure = Figure(Axis("Subjects", (0.3, len(x) + 0.7), []), Axis(options.y_label), y_references=options.references)
     for style, group in enumerate(scope.disjoint_groups(options)):
         if (own := group.members[subject]).any():
-            label = scope.legend(figure, group, np.isin(np.arange(len(scope.subjects)), subject))
+            label = scope.legend(figure, group, mask_of(subject, len(scope.subjects)))
             figure.series.append(Series("bars", x[own].tolist(), heights[own].tolist(), style, label))
             bars = zip(identifiers[own], subject[own].tolist(), values[own].tolist(), strict=True)
             figure.numbers += [
