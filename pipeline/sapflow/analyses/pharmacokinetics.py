@@ -9,7 +9,7 @@ from sapflow.analyses import cells
 from sapflow.analyses.continuous import Line, Precision, summary_rows
 from sapflow.analyses.groups import Group, levels_of, mask_of
 from sapflow.analyses.scope import GroupedOptions, Scope, table
-from sapflow.analyses.visits import VisitOptions, by_visit
+from sapflow.analyses.visits import VisitOptions, by_visit, point_and_bar
 from sapflow.datasets.table import Floats, Indices
 from sapflow.derive.pk_parameters import Code, ProfileParameters, concentrations
 from sapflow.display import Axis, Basis, Figure, Placed, Row, Section, Series
@@ -164,13 +164,12 @@ def _means(scope: Scope, options: ConcentrationPlot, figure: Figure, group: Grou
     for hours in np.unique(time).tolist():
         used = (time == hours) & ((value > 0) | (not geometric))
         found = describe(value[used])
-        center, spread = (found["geomean"], found["geosd"]) if geometric else (found["mean"], found["sd"])
-        bar = (center, center / spread, center * spread) if geometric else (center, center - spread, center + spread)
+        center, low, high = point_and_bar(found, options.show)
         series.x.append(hours)
         series.y.append(center)
-        series.low.append(bar[1] if bar[1] > 0 else center)
-        series.high.append(bar[2])
-        results = map(cells.hidden, ("n", "estimate", "lower", "upper"), (found["n"], *bar))
+        series.low.append(low if low > 0 else center)
+        series.high.append(high)
+        results = map(cells.hidden, ("n", "estimate", "lower", "upper"), (found["n"], center, low, high))
         basis = Basis(group.members, mask_of(subject[used], len(scope.subjects)))
         figure.numbers += [Placed(group.path, (f"{hours:g} h",), result, basis) for result in results]
     return series

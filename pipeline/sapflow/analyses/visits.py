@@ -166,7 +166,7 @@ def _plot(scope: Scope, records: Records, visits: dict[str, Indices], options: V
     groups = [g for g in scope.groups(options) if any(g.members[subject].any() for subject, _ in values)]
     for style, group in enumerate(groups):
         described = [describe(numbers[group.members[subject]]) for subject, numbers in values]
-        center, low, high = map(list, zip(*(_bar(statistics, options.show) for statistics in described), strict=True))
+        center, low, high = map(list, zip(*(point_and_bar(found, options.show) for found in described), strict=True))
         x = [tick + 0.06 * (style - (len(groups) - 1) / 2) for tick in ticks]
         figure.series.append(Series("means", x, center, style, group.label, low=low, high=high))
         counts = [cells.result("n", statistics["n"]) for statistics in described]
@@ -178,7 +178,8 @@ def _plot(scope: Scope, records: Records, visits: dict[str, Indices], options: V
     return figure
 
 
-def _bar(statistics: dict[str, float], show: str) -> tuple[float, float, float]:
+def point_and_bar(statistics: dict[str, float], show: str) -> tuple[float, float, float]:
+    """The point, and the lower and upper end of its bar."""
     if show == "median_quartiles":
         return statistics["median"], statistics["q1"], statistics["q3"]
     if show == "geometric_mean":
