@@ -12,7 +12,7 @@ from sapflow.analyses.arms import Pair, pairs
 from sapflow.analyses.groups import Group, how_many
 from sapflow.analyses.rate_contrasts import LABELS, Measure, RateContrast, fraction
 from sapflow.analyses.rate_forest import rate_forests
-from sapflow.analyses.scope import GroupedOptions, Scope, table, traced
+from sapflow.analyses.scope import EXACT_LIMITS_NOTE, GroupedOptions, Scope, table, traced
 from sapflow.analyses.strata import strata_of
 from sapflow.analyses.subgroups import subgroups_of
 from sapflow.datasets.table import Indices, Mask
@@ -123,7 +123,7 @@ class RateComparison(RateOptions):
 def rate_comparison(scope: Scope, options: RateComparison) -> Table:
     options = options.model_copy(update={"measures": _measures(scope, options)})
     rates = Rates.of(scope, options)
-    scope.notes.append("Confidence intervals for proportions are exact (Clopper-Pearson).")
+    scope.notes.append(EXACT_LIMITS_NOTE)
     rates.note(options.measures)
     if options.cmh:
         corrected = "with" if scope.conventions.software == "r" else "without"

@@ -21,6 +21,7 @@ from sapflow.stats.crosscheck import Fit
 from sapflow.stats.kaplan_meier import Curve, kaplan_meier
 
 TimeUnit = Literal["days", "weeks", "months", "years"]
+EXACT_LIMITS_NOTE = "Confidence intervals for proportions are exact (Clopper-Pearson)."
 
 
 class GroupedOptions(OutputOptions):
@@ -153,7 +154,7 @@ class Scope:
         ]
 
     def exact_limits(self, groups: list[Group], counted: Mask) -> list[Cell]:
-        self.notes.append("Confidence intervals for proportions are exact (Clopper-Pearson).")
+        self.notes.append(EXACT_LIMITS_NOTE)
         level, decimals = self.conventions.confidence, self.conventions.percent_decimals
         intervals = [clopper_pearson(int((g.members & counted).sum()), g.size, level) for g in groups]
         limits = [cells.limits(interval.lower, interval.upper, decimals, scale=100) for interval in intervals]

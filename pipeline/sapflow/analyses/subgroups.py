@@ -9,7 +9,7 @@ from pydantic import Field
 
 from sapflow.analyses import cells
 from sapflow.analyses.groups import Group, split
-from sapflow.analyses.scope import GroupedOptions, Scope, TimeUnit, table, traced
+from sapflow.analyses.scope import EXACT_LIMITS_NOTE, GroupedOptions, Scope, TimeUnit, table, traced
 from sapflow.analyses.survival import method_note, times_of
 from sapflow.datasets.table import Mask
 from sapflow.derive.adam import Endpoint
@@ -69,7 +69,7 @@ def _rate(scope: Scope, options: SubgroupOptions) -> Measure:
     if "AVALC" not in records.own_names:
         raise spec_error(f"{options.endpoint} is neither a response nor a time to event", options.endpoint)
     responded = scope.having(records, np.isin(records.column("AVALC").values, options.responses))
-    scope.notes.append("Confidence intervals for proportions are exact (Clopper-Pearson).")
+    scope.notes.append(EXACT_LIMITS_NOTE)
 
     def estimate(members: Mask) -> Estimates:
         n, events = int(members.sum()), int((members & responded).sum())
