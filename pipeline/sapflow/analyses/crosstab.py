@@ -144,10 +144,8 @@ def _by_term(scope: Scope, options: GradedOptions, with_baseline: bool) -> list[
         for term, inside in pd.Series(selected).groupby(terms[selected]).indices.items():
             taken, at_baseline = np.full((2, len(scope.subjects)), MISSING)
             own = selected[inside]
-            taken[records.subject[own]], at_baseline[records.subject[own]] = (
-                level[own],
-                base[own],
-            )  # the last stays
+            taken[records.subject[own]] = level[own]  # the last stays
+            at_baseline[records.subject[own]] = base[own]
             found.append((f"{term}{', ' * bool(graded.suffix)}{graded.suffix}", graded, taken, at_baseline))
     return sorted(found, key=lambda entry: entry[0].upper())
 
@@ -195,10 +193,8 @@ def shift_table(scope: Scope, options: ShiftTable) -> Table:
     groups, blocks = scope.groups(options), []
     for term, graded, level, at_baseline in _by_term(scope, options, with_baseline=True):
         labels, tested = list(graded.levels.values()), level != MISSING
-        before, after = (
-            Classified(at_baseline, labels, "Baseline"),
-            Classified(level, labels, options.take.title()),
-        )
+        before = Classified(at_baseline, labels, "Baseline")
+        after = Classified(level, labels, options.take.title())
         shifts = _cross(scope, groups, (term,), before, after, tested)
         blocks.append([Row((term,)), Row((term, "n"), sizes(groups, tested)), *shifts])
     scope.notes.append(

@@ -41,10 +41,8 @@ def liver_table(scope: Scope, options: LiverTable) -> Table:
                 )
             )
     judged = records.column("PARAMCD").values == HYS_LAW
-    tested, met = (
-        scope.having(records, judged),
-        scope.having(records, judged & (records.column("AVALC").values == "Y")),
-    )
+    tested = scope.having(records, judged)
+    met = scope.having(records, judged & (records.column("AVALC").values == "Y"))
     label = "Laboratory criteria of Hy's law"
     blocks.append(
         [
@@ -105,10 +103,8 @@ def _peaks(scope: Scope, records: Records, code: str) -> Floats:
 
 
 def _log_axis(label: str, values: Floats) -> Axis:
-    low, high = (
-        math.floor(math.log10(values.min(initial=0.5))),
-        math.ceil(math.log10(1.1 * values.max(initial=5))),
-    )
+    low = math.floor(math.log10(values.min(initial=0.5)))
+    high = math.ceil(math.log10(1.1 * values.max(initial=5)))
     ticks = [step * 10.0**power for power in range(low, high) for step in (1, 2, 5)] + [10.0**high]
     return Axis(label, (ticks[0], ticks[-1]), ticks, log=True)
 

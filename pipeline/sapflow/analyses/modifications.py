@@ -82,10 +82,8 @@ def modification_table(scope: Scope, options: ModificationTable) -> Table:
 def _first_reasons(
     scope: Scope, groups: list[Group], records: Records, modified: Indices, options: ModificationTable
 ) -> list[Row]:
-    reasons, dates = (
-        records.texts(options.reason, modified),
-        Column(records.dates(options.date, modified), "date"),
-    )
+    reasons = records.texts(options.reason, modified)
+    dates = Column(records.dates(options.date, modified), "date")
     first = one_per_group(records, modified, Column(reasons, "text"), [dates], False, records.subject[modified])
     heading, anyone = f"Reason for the first {options.what}, n (%)", scope.having(records, modified)
     rows = [
@@ -107,10 +105,8 @@ def _lengths(
         Row((heading,)),
         *summary_rows((heading,), groups, subject, days, options.statistics, options.decimals),
     ]
-    categories, known = (
-        cut(days, options.length_cuts),
-        [group.members[subject] & ~np.isnan(days) for group in groups],
-    )
+    categories = cut(days, options.length_cuts)
+    known = [group.members[subject] & ~np.isnan(days) for group in groups]
     for level in categories.levels:
         counts = [(int((own & (categories.values == level)).sum()), int(own.sum())) for own in known]
         shown = [cells.count(*pair, scope.conventions.percent_decimals) for pair in counts]

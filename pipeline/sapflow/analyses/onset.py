@@ -50,11 +50,9 @@ def _category(
     days, scale = records.column("AVAL").values, 1 / scope.conventions.days_per(options.unit)
     onsets, courses = (own & (records.column("PARAMCD").values == code) for code in (ONSET, RESOLUTION))
     affected, resolved = scope.having(records, own), records.column("CNSR").values == 0
-    top, onset, resolution = (
-        f"{category}, n (%)",
-        f"Time to onset ({options.unit})",
-        f"Time to resolution ({options.unit})",
-    )
+    top = f"{category}, n (%)"
+    onset = f"Time to onset ({options.unit})"
+    resolution = f"Time to resolution ({options.unit})"
 
     timed = np.flatnonzero(courses & ~np.isnan(days))
     times = Times(records, timed, days[timed], resolved[timed])

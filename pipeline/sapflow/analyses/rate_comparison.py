@@ -79,8 +79,9 @@ class Rates(NamedTuple):
 
     def contrast(self, pair: Pair, about: str, members: Mask) -> RateContrast:
         about *= bool(self.options.subgroups)
-        rule = self.stratum, self.options.weights
-        return RateContrast(self.scope, pair.within(members), self.responded, self.confidence, about, *rule)
+        return RateContrast(
+            self.scope, pair.within(members), self.responded, self.confidence, about, self.stratum, self.options.weights
+        )
 
     def note(self, measures: list[Measure]) -> None:
         stratified = self.options.strata is not None

@@ -111,9 +111,13 @@ def _models(scope: Scope, options: MmrmOptions, arms: list[Group]) -> Iterator[M
             scope.warn("missing_covariate", f"{message}: {', '.join(subjects)}")
         used = {visit: own[complete[own]] for visit, own in visits.items()}
         model = Model(
-            *(parameter, arms, {visit: scope.having(records, own) for visit, own in used.items()}),
-            *(scope.having(records, valued[complete[valued]]), records.numbers(options.value, valued)),
-            *(options.df, scope.conventions.confidence),
+            parameter,
+            arms,
+            visits={visit: scope.having(records, own) for visit, own in used.items()},
+            analysed=scope.having(records, valued[complete[valued]]),
+            values=records.numbers(options.value, valued),
+            method=options.df,
+            confidence=scope.conventions.confidence,
         )
         try:
             _fit(model, records, {visit: own for visit, own in used.items() if len(own)}, options)

@@ -52,10 +52,8 @@ def spider_plot(scope: Scope, options: SpiderPlot) -> Figure:
     ticks = time_ticks(max((days for days, _ in points), default=1) / per_unit, None, options.unit)
     highest = max([20, *(change for _, change in points)])
     top = min(highest, options.truncate_at or math.inf)
-    x_axis, y_axis = (
-        Axis(f"Time ({options.unit})", (0, ticks[-1]), ticks),
-        Axis(options.y_label, (-105, top + 5)),
-    )
+    x_axis = Axis(f"Time ({options.unit})", (0, ticks[-1]), ticks)
+    y_axis = Axis(options.y_label, (-105, top + 5))
     figure = Figure(x_axis, y_axis, y_references=options.references)
     for style, group in enumerate(scope.disjoint_groups(options)):
         own = [subject for subject in lines if group.members[subject]]
