@@ -109,7 +109,7 @@ def test_a_rerun_uses_the_recorded_spec_call_and_inputs(run, out, tmp_path, monk
     assert verify(out, "--rerun") == (1, [f"input missing: {tmp_path / 'study' / 'adsl.csv'}"])
     assert "Reproduced 4 files" in succeed("verify", out, "--rerun", "--data", moved).stdout
     with monkeypatch.context() as other:
-        other.setattr("sapflow.run.csv_files._number", lambda value: "0")
+        other.setattr("sapflow.display.Result.exact", "0")
         assert verify(out, "--rerun", "--data", moved) == (1, ["not reproduced: results/ard.csv"])
     (moved / "adsl.csv").write_text(ADSL.replace("50", "51"))
     assert verify(out, "--rerun", "--data", moved) == (1, [f"input changed: {moved / 'adsl.csv'}"])
