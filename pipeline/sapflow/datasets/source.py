@@ -12,6 +12,13 @@ from sapflow.findings import suggestion
 HEADER_SEARCH_ROWS = 20
 
 
+class EveryColumn(Container[str]):
+    """As `text_columns`, it leaves every cell as it is written."""
+
+    def __contains__(self, name: object) -> bool:
+        return True
+
+
 @dataclass(frozen=True)
 class Source:
     path: Path

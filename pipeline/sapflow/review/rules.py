@@ -13,10 +13,9 @@ from sapflow.derive.progression_free import ProgressionFreeSurvival
 from sapflow.derive.study import Study, entry
 from sapflow.review.set_aside import set_aside, weighed_input
 from sapflow.review.store import SUBJECTS_PER_FILE, Json, pack
-from sapflow.spec.models import SUBJECTS, EndpointOptions, Entry
+from sapflow.spec.models import NOT_RULES, SUBJECTS, EndpointOptions, Entry
 from sapflow.spec.where import Expression
 
-_NOT_A_RULE = ("kind", "label", "sap", "adam")
 _NOT_AN_ENDPOINT = ("dataset", "population", "description", "estimand", "strategy")
 
 
@@ -101,7 +100,7 @@ def _settings(value: object, key: str = "") -> Iterator[tuple[str, object]]:
     """Every single value in an entry of the spec, defaults included, under the path of its keys."""
     if isinstance(value, BaseModel | dict):
         for name, inner in value.items() if isinstance(value, dict) else value:
-            if key or name not in _NOT_A_RULE:
+            if key or name not in NOT_RULES:
                 yield from _settings(inner, f"{key} > {name}" if key else name)
     elif isinstance(value, list | tuple):
         for number, inner in enumerate(value, 1):

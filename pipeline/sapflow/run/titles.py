@@ -1,22 +1,16 @@
 """Titles and footnotes from a workbook: a row for each output, with ID, TITLE, FOOTNOTE1, FOOTNOTE2 and so on."""
 
 import re
-from collections.abc import Container
 from dataclasses import replace
 from pathlib import Path
 
 from sapflow.datasets.read import read_file
-from sapflow.datasets.source import Source
+from sapflow.datasets.source import EveryColumn, Source
 from sapflow.datasets.table import Dataset
 from sapflow.findings import Finding, InputError, spec_error, suggestion, where_of
 from sapflow.spec.models import Spec
 
 _TEXT_COLUMN = re.compile(r"(TITLE|FOOTNOTE)S?[ _]?(\d*)")
-
-
-class _EveryName(Container[str]):
-    def __contains__(self, name: object) -> bool:
-        return True
 
 
 def apply_titles(spec: Spec) -> list[Finding]:
@@ -36,7 +30,7 @@ def apply_titles(spec: Spec) -> list[Finding]:
 def _read(path: Path, named: str) -> tuple[Dataset, list[Finding]]:
     if path.suffix.lower() not in (".xlsx", ".csv") or not path.is_file():
         raise spec_error(f"'titles' names an .xlsx or .csv file, and there is none at {path}", named)
-    source = Source(path, header_names=["ID"], text_columns=_EveryName())
+    source = Source(path, header_names=["ID"], text_columns=EveryColumn())
     try:
         table = read_file(source)
     except InputError as error:

@@ -79,6 +79,10 @@ class Page(Options):
     """In points."""
 
 
+NOT_RULES = ("kind", "sap", "label", "adam")
+"""The keys of an entry that name or place it, and decide no result."""
+
+
 class Entry(Options):
     """What variables, endpoints and outputs have in common."""
 

@@ -6,10 +6,9 @@ from typing import Any
 from sapflow.derive.estimands import EstimandVariable
 from sapflow.derive.study import Study, entry
 from sapflow.spec.descriptions import summary
-from sapflow.spec.models import EndpointOptions, Entry
+from sapflow.spec.models import NOT_RULES, EndpointOptions, Entry
 from sapflow.spec.options import Kind, Options
 
-_NOT_RULES = ("kind", "sap", "label", "adam")
 _STRATEGIES = (
     "Strategies: treatment_policy ignores an intercurrent event; hypothetical uses no data after it; composite counts "
     "it as the event, or as no response unless one came before."
@@ -19,7 +18,7 @@ _STRATEGIES = (
 def method_text(kind: Kind, options: Entry, unsaid: tuple[str, ...] = ()) -> str:
     """The kind's rule, then every setting that it runs with, whether the spec gave it or left the default."""
     rules = filter(None, map(summary, (kind.options, kind.function)))
-    lines = [f"{options.kind}: {' '.join(rules)}", *settings(options, (*_NOT_RULES, *unsaid))]
+    lines = [f"{options.kind}: {' '.join(rules)}", *settings(options, (*NOT_RULES, *unsaid))]
     return "\n".join([*lines, *_sap(options.sap)])
 
 

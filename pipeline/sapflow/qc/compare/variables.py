@@ -16,7 +16,7 @@ from sapflow.datasets import dates
 from sapflow.datasets.convert import MISSING_NUMBER
 from sapflow.datasets.read import read_file
 from sapflow.datasets.sas_formats import split_format
-from sapflow.datasets.source import Source
+from sapflow.datasets.source import EveryColumn, Source
 from sapflow.datasets.spelling import day_counts
 from sapflow.datasets.table import (
     NAN,
@@ -52,11 +52,6 @@ _GROUPED = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
 _DURATION = re.compile(r"(-?)(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _MOMENTS: tuple[Type, ...] = ("date", "datetime", "time")
 _SAMPLE = 200
-
-
-class _Every(frozenset[str]):
-    def __contains__(self, name: object) -> bool:
-        return True
 
 
 @dataclass(frozen=True)
@@ -115,7 +110,7 @@ class Variable:
 
 def read_side(path: Path, member: str | None = None, encoding: str | None = None, header: str = "USUBJID") -> Side:
     """A dataset with nothing inferred. The encoding is for a file that does not read as UTF-8."""
-    source = Source(path, None, member, [header], _Every(), keep_leading_blanks=True)
+    source = Source(path, None, member, [header], EveryColumn(), keep_leading_blanks=True)
     try:
         dataset = _unpacked(source)
     except InputError:
