@@ -10,7 +10,7 @@ import openpyxl
 import pypdf
 import pytest
 
-from helpers import succeed, write_study
+from helpers import SPECS, succeed, write_study
 from sapflow.render import typesetter
 from sapflow.render.page import LayoutError
 
@@ -114,3 +114,20 @@ def test_the_workbook_holds_only_text(run):
 def test_a_letter_that_no_font_has_is_an_error_and_not_a_box():
     with pytest.raises(LayoutError, match="no installed font has the letter"):
         typesetter.as_pdf("#sys.inputs.data", "\U0010fffd")
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+def test_a_heading_that_fills_its_cell_keeps_its_n_on_the_next_line(tmp_path):
+    """In this table of the sample, "evaluable" is as wide as its column. A line of 8-point type is 10 points high."""
+    succeed("run", SPECS / "mcrpc_phase2.yaml", "--only", "14.1.2", "--formats", "rtf", "--out", tmp_path)
+    convert = ["soffice", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless", "--convert-to"]
+    subprocess.run(
+        [*convert, "pdf", "--outdir", tmp_path, tmp_path / "tlf/14.1.2.rtf"], check=True, capture_output=True
+    )
+    texts = []
+    pypdf.PdfReader(tmp_path / "14.1.2.pdf").pages[0].extract_text(
+        visitor_text=lambda text, page, own, *_: texts.append((text.strip(), page[5] + own[5]))
+    )
+    lines = [(text, height) for text, height in texts if text]
+    steps = [(after[0][:3], round(at[1] - after[1])) for at, after in pairwise(lines) if at[0] == "evaluable"]
+    assert steps == [("(N=", 10)] * 3

@@ -72,5 +72,6 @@ class _Rows:
         )
         if box.underlined:
             format += rf"\brdrb{_RULE}"
-        text = r" \line ".join(map(rtf_text, box.lines))
+        # No space before the break: after a line that fills its cell it would wrap, and push the next line out.
+        text = r"\line ".join(map(rtf_text, box.lines))
         return rf"\pard\intbl\sl-{self.line}{format}{spacing} {text}\cell" + "\n"
