@@ -157,3 +157,11 @@ def test_many_subgroups_without_an_estimate_still_fit_a_page(tmp_path):
     results = run_output(tmp_path, output, ENDPOINTS, **trial((10, 20, 5, 20)))
     assert next(float(row["value"]) for row in results.rows if row["statistic"] == "estimate") == pytest.approx(25)
     assert len(warnings(tmp_path)) == 40
+
+
+@pytest.mark.parametrize("kind", ["subgroup_table", "forest_plot"])
+def test_a_misspelt_response_is_refused_in_subgroups_too(tmp_path, kind):
+    output = f"{{id: T, kind: {kind}, title: T, population: all, endpoint: BOR, subgroups: SITE, responses: [cr, pr]}}"
+    spec = f"{ENDPOINTS}populations: {{all: {{}}}}\noutputs: [{output}]"
+    result = sapflow("check", write_study(tmp_path, spec, **trial((1, 2, 1, 2))))
+    assert (result.exit_code, "unknown value of BOR 'cr'. Did you mean 'CR'?" in result.stderr) == (2, True)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
 from pydantic import Field
 
 from sapflow.analyses import cells
@@ -14,12 +13,11 @@ from sapflow.analyses.rate_contrasts import LABELS, Measure, RateContrast, fract
 from sapflow.analyses.rate_forest import rate_forests
 from sapflow.analyses.scope import EXACT_LIMITS_NOTE, GroupedOptions, Scope, table, traced
 from sapflow.analyses.strata import strata_of
-from sapflow.analyses.subgroups import subgroups_of
+from sapflow.analyses.subgroups import responders, subgroups_of
 from sapflow.datasets.table import Indices, Mask
-from sapflow.derive.assessments import RESPONSES
 from sapflow.derive.study import entry
 from sapflow.display import Cell, Keys, Row, Section, Table
-from sapflow.findings import spec_error, unknown
+from sapflow.findings import spec_error
 from sapflow.spec.models import Grouping
 from sapflow.spec.options import Count, Kind, Level, Many, Name
 from sapflow.stats.binomial import clopper_pearson
@@ -97,17 +95,7 @@ def _responders(scope: Scope, options: RateOptions) -> Mask:
     records = scope.one_each(options.endpoint)
     if "AVALC" not in records.own_names:
         raise spec_error(f"a rate needs a response or a Y/N endpoint, unlike {options.endpoint}", options.endpoint)
-    outcome = records.column("AVALC").values
-    seen = set(outcome) - {"", "MISSING"}
-    scale = next((codes for codes in (("Y", "N"), RESPONSES) if seen <= set(codes)), None)
-    given = "responses" in options.model_fields_set
-    if scale is None and not given:
-        message = f"{options.endpoint} has the values {', '.join(sorted(seen))}. Say in 'responses' which count."
-        raise spec_error(message, options.endpoint)
-    for code in options.responses if given and seen else []:
-        if code not in (valid := scale or sorted({*seen, *records.column("AVALC").levels})):
-            raise unknown(f"value of {options.endpoint}", code, valid)
-    return scope.having(records, np.isin(outcome, options.responses))
+    return responders(scope, records, options)
 
 
 class RateComparison(RateOptions):

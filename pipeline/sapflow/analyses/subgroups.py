@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from pydantic import Field
@@ -13,9 +13,11 @@ from sapflow.analyses.scope import EXACT_LIMITS_NOTE, GroupedOptions, Scope, Tim
 from sapflow.analyses.survival import method_note, times_of
 from sapflow.datasets.table import Mask
 from sapflow.derive.adam import Endpoint
+from sapflow.derive.assessments import RESPONSES
+from sapflow.derive.records import Records
 from sapflow.derive.time_to_event import TimesToEvent
 from sapflow.display import Axis, Cell, Figure, Keys, Members, Placed, Row, Section, Series, Table, TextColumn
-from sapflow.findings import collect, spec_error
+from sapflow.findings import collect, spec_error, unknown
 from sapflow.spec.models import Grouping
 from sapflow.spec.options import Count, Kind, Many, Name, Positive
 from sapflow.stats.binomial import Interval, clopper_pearson
@@ -31,7 +33,7 @@ class SubgroupOptions(GroupedOptions):
     """The variables that define the subgroups."""
     more_than: Count = 0
     """An estimate is shown only for a subgroup with more subjects than this."""
-    responses: Many[str] = ["CR", "PR", "Y"]
+    responses: Many[Name] = ["CR", "PR", "Y"]
     """The values of AVALC that count for a rate."""
     unit: TimeUnit = "months"
     """The unit of a median."""
@@ -64,11 +66,37 @@ def _measure(scope: Scope, options: SubgroupOptions) -> Measure:
     return _time_to_event(scope, options) if is_time else _rate(scope, options)
 
 
+class Responding(Protocol):
+    """The options of an output that counts responders."""
+
+    @property
+    def endpoint(self) -> str: ...
+    @property
+    def responses(self) -> list[str]: ...
+    @property
+    def model_fields_set(self) -> set[str]: ...
+
+
+def responders(scope: Scope, records: Records, options: Responding) -> Mask:
+    """The subjects whose AVALC is a response. A code that it cannot hold is refused, as it would count nobody."""
+    outcome = records.column("AVALC").values
+    seen = set(outcome) - {"", "MISSING"}
+    scale = next((codes for codes in (("Y", "N"), RESPONSES) if seen <= set(codes)), None)
+    given = "responses" in options.model_fields_set
+    if scale is None and not given:
+        message = f"{options.endpoint} has the values {', '.join(sorted(seen))}. Say in 'responses' which count."
+        raise spec_error(message, options.endpoint)
+    for code in options.responses if given and seen else []:
+        if code not in (valid := scale or sorted({*seen, *records.column("AVALC").levels})):
+            raise unknown(f"value of {options.endpoint}", code, valid)
+    return scope.having(records, np.isin(outcome, options.responses))
+
+
 def _rate(scope: Scope, options: SubgroupOptions) -> Measure:
     records = scope.one_each(options.endpoint)
     if "AVALC" not in records.own_names:
         raise spec_error(f"{options.endpoint} is neither a response nor a time to event", options.endpoint)
-    responded = scope.having(records, np.isin(records.column("AVALC").values, options.responses))
+    responded = responders(scope, records, options)
     scope.notes.append(EXACT_LIMITS_NOTE)
 
     def estimate(members: Mask) -> Estimates:
