@@ -120,3 +120,10 @@ def test_the_plot_of_concentrations(tmp_path, show, at_2, at_14):
     results = run_output(tmp_path, output, **TWO)
     found = [results.value("T", time, "Low", "estimate", section="Drug, Day 1") for time in ("2 h", "14 h")]
     assert found == pytest.approx([at_2, at_14])
+
+
+def test_the_plot_takes_only_the_last_of_several_samples_before_the_dose(tmp_path):
+    adpc = "USUBJID,PARAM,AVISIT,NRRLT,AVAL\n1,Drug,Day 1,0,4\n1,Drug,Day 1,-1,2\n1,Drug,Day 1,2,9"
+    output = "kind: concentration_plot, below_limit: AVAL = 0"
+    results = run_output(tmp_path, output, adsl="USUBJID,ARM\n1,A", adpc=adpc)
+    assert [results.value("T", "0 h", "A", name, section="Drug, Day 1") for name in ("n", "estimate")] == [1, 4]

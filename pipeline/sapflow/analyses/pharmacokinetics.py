@@ -120,6 +120,9 @@ def concentration_plot(scope: Scope, options: ConcentrationPlot) -> list[Section
         for analyte, times in by_visit(scope, records, by_time, ~np.isnan(value) & (visit == name)):
             own = np.concatenate(list(times.values()))
             own = own[np.argsort(time[own], kind="stable")]
+            before = own[time[own] <= 0][::-1]  # all are drawn at 0, so only each subject's last one counts
+            last = before[np.unique(records.subject[before], return_index=True)[1]]
+            own = own[(time[own] > 0) | np.isin(own, last)]
             figure = _plot(scope, options, records.subject[own], np.maximum(time[own], 0), value[own])
             sections.append(Section(f"{analyte}, {name}", figure))
     scope.notes.append(_SHOWN[options.show])
