@@ -669,7 +669,7 @@ outputs:
     where: *prior
     terms: [CMCLAS, CMDECOD]
     stub: "Class\n  Generic name"
-    any_label: Subjects with any
+    any_label: Subjects with at least one
   - {id: "14.1.5.3", kind: incidence_table, sap: "7.3.5", title: Abnormal Physical Examination at Baseline,
      dataset: adpe, where: AVALC = 'ABNORMAL', terms: PETEST, stub: Examination, order: alphabetical,
      any_label: Subjects with any abnormality}

@@ -374,7 +374,7 @@ outputs:
      <<: *as_randomized, rows: [{variable: FIRSTBEV, label: First product, levels: *arms, missing: None}]}
   - {id: "14.1.2", kind: incidence_table, sap: "4.2", title: Protocol Deviations up to Week 25, <<: *as_randomized,
      dataset: addv, where: APERIOD = 1, terms: [DVCAT, DVTERM], order: [alphabetical, frequency],
-     stub: "Category\n  Deviation", any_label: Participants with any}
+     stub: "Category\n  Deviation", any_label: Participants with at least one}
   - id: "14.1.3"
     kind: summary_table
     sap: ["3.4.1", "3.4.3", "6.5.1"]
@@ -397,7 +397,7 @@ outputs:
           - {label: Systemic therapy, where: PRSYSFL = 'Y'}
   - {id: "14.1.4", kind: incidence_table, sap: ["3.4.3", "6.5.1"], title: Medical History, <<: *as_randomized,
      dataset: admh, terms: [MHBODSYS, MHDECOD], stub: "System organ class\n  Preferred term",
-     any_label: Participants with any}
+     any_label: Participants with at least one}
   - id: "14.1.5.$n"
     for_each: *drugs
     kind: summary_table
@@ -421,7 +421,7 @@ outputs:
     where: CMCAT = 'GENERAL' and $where
     terms: [CMCLAS, CMDECOD]
     stub: "Class\n  Generic name"
-    any_label: Participants with any
+    any_label: Participants with at least one
 
   # 14.2 Efficacy
   - {id: "14.2.1", kind: estimand_table, sap: ["2.1.1", "2.1.2.1", "2.1.2.2", "2.1.2.3"], title: Estimands,

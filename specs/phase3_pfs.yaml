@@ -372,7 +372,7 @@ outputs:
       - {label: Anti-angiogenic agent, of: {IRT: AAIRT, EDC: AAEDC}}
       - {label: Biomarker, of: {IRT: BIOIRT, EDC: BIOEDC}}
   - {id: "14.1.5", kind: incidence_table, sap: "10.2", title: Medical History, dataset: admh,
-     terms: [MHBODSYS, MHDECOD], stub: "System organ class\n  Condition", any_label: Patients with any}
+     terms: [MHBODSYS, MHDECOD], stub: "System organ class\n  Condition", any_label: Patients with at least one}
   - id: "14.1.6.$n"
     for_each:
       - {n: 1, What: Prior, where: ASTDT is missing or ASTDT < TRTSDT}
@@ -384,7 +384,7 @@ outputs:
     where: TRTSDT is not missing and ($where)
     terms: [CMCLAS, CMDECOD]
     stub: "Class\n  Generic name"
-    any_label: Patients with any
+    any_label: Patients with at least one
   - {id: "14.1.7.1", kind: exposure_table, sap: "10.2", endpoint: DOSING, population: safety, columns: actual,
      longer_than: [3, 6, 12], title: Exposure to Study Treatment}
   - id: "14.1.7.$n"

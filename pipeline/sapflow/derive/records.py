@@ -147,7 +147,7 @@ class Records:
                 f"{value} of {self.data.file or self.name} differs from '{literal}' only in letter case, "
                 f"width, spacing or a full stop, so "
                 f'"{expression}" does not match it. Correct the value, use upcase(), or set '
-                " checks > letter_case to warning."
+                "checks > letter_case to warning."
             )
             self.findings.append(Finding("letter_case", message, where_of(expression), "", self.letter_case))
         if evaluator.ordered_missing:
